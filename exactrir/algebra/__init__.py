@@ -1,0 +1,1 @@
+"""Exact real algebra on python-flint. Knows nothing of control theory."""

@@ -1,0 +1,181 @@
+"""Real algebraic numbers as users see them: an enclosure that refines and compares exactly."""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from flint import ctx, fmpq, fmpz
+
+from exactrir.algebra.enclosure import Enclosure, End, accuracy_for, ball_enclosure
+from exactrir.algebra.polynomials import X
+from exactrir.algebra.rationals import Rational, rational_text, sign, to_fraction
+from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.algebra.values import Value
+from exactrir.limits import check_digits
+
+# Past these sizes a closed form is unlikely, and too slow to look for on the way to printing.
+_CLOSED_FORM_DEGREE = 12
+_CLOSED_FORM_BITS = 200
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AlgebraicNumber(Enclosure):
+    """An exact real algebraic number, or +∞, with its current enclosure."""
+
+    _value: Value = field(kw_only=True)
+    _is_square_root: bool = field(kw_only=True)
+
+    @staticmethod
+    def of(value: Value | RealRoot | Rational, digits: int) -> "AlgebraicNumber":
+        exact = value if isinstance(value, Value) else Value.of(value)
+        return _build(exact, False, digits)
+
+    @staticmethod
+    def square_root(value: Value, digits: int) -> "AlgebraicNumber":
+        """Return the square root of a value that is not negative."""
+        return _build(value, True, digits)
+
+    def refine(self, digits: int) -> "AlgebraicNumber":
+        """Return the same number with an enclosure of relative width at most 10^-digits."""
+        check_digits(digits)
+        return _build(self._value, self._is_square_root, digits)
+
+    def with_ends(self, lo: End, hi: End) -> "AlgebraicNumber":
+        """Return the same number with an enclosure that also holds [lo, hi]."""
+        return replace(self, lo=min(lo, self.lo), hi=max(hi, self.hi))
+
+    def compare(self, other: "AlgebraicNumber | int | Fraction | float") -> int:
+        """Return the exact sign of self - other. A float means the decimal it prints as."""
+        if isinstance(other, float):
+            if math.isinf(other):
+                return 0 if other == self.lo else -1 if other > 0 else 1
+            other = Fraction(repr(float(other)))
+        that = other if isinstance(other, AlgebraicNumber) else AlgebraicNumber.of(other, 1)
+        if self.hi < that.lo or that.hi < self.lo:
+            return -1 if self.hi < that.lo else 1
+        if self._is_square_root == that._is_square_root:
+            return self._value.compare(that._value)
+        mine, theirs = self._value.sign(), that._value.sign()
+        if mine <= 0 or theirs <= 0:
+            return sign(mine - theirs)
+        return self._square().compare(that._square())
+
+    def _square(self) -> Value:
+        value = self._value
+        return value if self._is_square_root else Value(value.num**2, value.den**2, value.root)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, AlgebraicNumber | int | Fraction | float):
+            return NotImplemented
+        return not (isinstance(other, float) and math.isnan(other)) and self.compare(other) == 0
+
+    def __hash__(self) -> int:
+        if self.lo == math.inf:
+            return hash(math.inf)
+        root = self._as_root()
+        exact = root.known_rational
+        return hash(root.poly.degree() if exact is None else to_fraction(exact))
+
+    def __lt__(self, other: "AlgebraicNumber | int | Fraction | float") -> bool:
+        return self.compare(other) < 0
+
+    def __le__(self, other: "AlgebraicNumber | int | Fraction | float") -> bool:
+        return self.compare(other) <= 0
+
+    def __gt__(self, other: "AlgebraicNumber | int | Fraction | float") -> bool:
+        return self.compare(other) > 0
+
+    def __ge__(self, other: "AlgebraicNumber | int | Fraction | float") -> bool:
+        return self.compare(other) >= 0
+
+    def _as_root(self) -> RealRoot:
+        """Return a finite number as a root of its minimal polynomial."""
+        root = self._value.as_root()
+        if not self._is_square_root:
+            return root
+        square_roots = real_roots(root.poly(X * X))
+        return square_roots[_index(root, real_roots(root.poly))].simplify()
+
+    def minimal_polynomial(self) -> tuple[int, ...]:
+        """Return the integer minimal polynomial of a finite number, highest power first."""
+        poly = self._as_root().poly
+        return tuple(int(c) * sign(poly.leading_coefficient()) for c in poly.coeffs()[::-1])
+
+    def to_sympy(self) -> Any:
+        """Return the exact number: in radicals where SymPy finds simple ones, else a CRootOf."""
+        import sympy
+
+        if self.lo == math.inf:
+            return sympy.oo
+        root = self._value.as_root()
+        poly = sympy.Poly([int(c) for c in root.poly.coeffs()[::-1]], sympy.Symbol("x"))
+        exact = sympy.rootof(poly, _index(root, real_roots(root.poly, None)), radicals=True)
+        return sympy.sqrt(exact) if self._is_square_root else exact
+
+    def closed_form(self) -> str | None:
+        """Return a short exact form, such as "√3/2", for a number of degree at most 2."""
+        poly = self._value.root.poly
+        too_large = poly.degree() > _CLOSED_FORM_DEGREE or poly.height_bits() > _CLOSED_FORM_BITS
+        if self.lo == math.inf or (too_large and self._value.known_rational() is None):
+            return None
+        root = self._as_root()
+        if root.poly.degree() > 2 or root.poly.height_bits() > 48:
+            return None
+        exact = root.known_rational
+        return _quadratic_text(root) if exact is None else rational_text(exact)
+
+
+def _build(value: Value, is_square_root: bool, digits: int) -> AlgebraicNumber:
+    lo: End
+    hi: End
+    exact = value.known_rational()
+    if exact is not None and is_square_root:
+        exact = exact.sqrt() if exact.p.is_square() and exact.q.is_square() else None
+    if exact is not None:
+        lo = hi = to_fraction(exact)
+    elif value.is_infinite():
+        lo = hi = math.inf
+    else:
+        bits = accuracy_for(digits) + 2
+        ball = value.ball(bits)
+        if is_square_root:
+            with ctx.workprec(bits + 16):
+                ball = ball.sqrt()
+        lo, hi = ball_enclosure(ball, digits)
+    return AlgebraicNumber(lo, hi, _value=value, _is_square_root=is_square_root)
+
+
+def _index(root: RealRoot, among: list[RealRoot]) -> int:
+    return next(index for index, other in enumerate(among) if root.compare(other) == 0)
+
+
+def _quadratic_text(root: RealRoot) -> str:
+    c, b, a = root.poly.coeffs()
+    centre = fmpq(-b, 2 * a)
+    outside, radicand = fmpz(1), fmpz(1)
+    for prime, power in (b * b - 4 * a * c).factor():
+        outside, radicand = outside * prime ** (power // 2), radicand * prime ** (power % 2)
+    scale = abs(fmpq(outside, 2 * a))
+    below = centre.q.lcm(scale.q)
+    surd = f"{'' if scale * below == 1 else scale * below}√{radicand}"
+    above = root.compare(RealRoot.rational(centre)) > 0
+    if centre == 0:
+        text = surd if above else f"-{surd}"
+    else:
+        text = f"{centre * below} {'+' if above else '-'} {surd}"
+        text = text if below == 1 else f"({text})"
+    return text if below == 1 else f"{text}/{below}"
+
+
+def describe(number: Enclosure) -> str:
+    """Return a number as text, led by its closed form if it has a short one."""
+    text = str(number)
+    closed = number.closed_form() if isinstance(number, AlgebraicNumber) else None
+    if closed is None or closed == text:
+        return text
+    if "√" not in closed and Fraction(closed).denominator == 1:
+        return closed
+    if number.lo == number.hi:
+        return text
+    return f"{closed} ≈ {text}"

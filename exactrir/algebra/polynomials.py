@@ -1,0 +1,79 @@
+"""Operations on integer polynomials. As in FLINT, coefficient lists run from the constant up."""
+
+import copyreg
+from collections.abc import Iterable
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from exactrir.algebra.rationals import Rational, to_fmpq
+
+X = fmpz_poly([0, 1])
+ONE = fmpz_poly([1])
+X_PLUS_ONE = fmpz_poly([1, 1])
+MINUS_X = fmpz_poly([0, -1])
+
+# Results hold polynomials and cross process boundaries; python-flint does not pickle them.
+copyreg.pickle(fmpz_poly, lambda p: (fmpz_poly, ([int(c) for c in p.coeffs()],)))
+copyreg.pickle(fmpq_poly, lambda p: (fmpq_poly, (p.numer(), int(p.denom()))))
+
+
+def rational_polynomial(highest_first: Iterable[Rational]) -> fmpq_poly:
+    return fmpq_poly([to_fmpq(c) for c in highest_first][::-1])
+
+
+def integer_ratio(
+    num: fmpq_poly | fmpz_poly, den: fmpq_poly | fmpz_poly
+) -> tuple[fmpz_poly, fmpz_poly]:
+    """Scale both by one positive number so that they have integer coefficients and no content."""
+    top, bottom = fmpq_poly(num), fmpq_poly(den)
+    a, b = top.numer() * bottom.denom(), bottom.numer() * top.denom()
+    content = a.content().gcd(b.content())
+    return a // content, b // content
+
+
+def lowest_terms(num: fmpz_poly, den: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
+    common = num.gcd(den)
+    return (num, den) if common.is_one() else (num // common, den // common)
+
+
+def reverse(p: fmpz_poly, degree: int) -> fmpz_poly:
+    """Return x^degree p(1/x)."""
+    return fmpz_poly(p.coeffs()[::-1]).left_shift(degree - p.degree())
+
+
+def mirror(p: fmpz_poly) -> fmpz_poly:
+    """Return p(-x)."""
+    return p(MINUS_X)
+
+
+def squarefree_part(p: fmpz_poly) -> fmpz_poly:
+    return p // p.gcd(p.derivative())
+
+
+def zero_root_count(p: fmpz_poly) -> int:
+    """Return the multiplicity of 0 as a root of a nonzero polynomial."""
+    count = 0
+    while p[count] == 0:
+        count += 1
+    return count
+
+
+def linear_factor(root: fmpq) -> fmpz_poly:
+    return fmpz_poly([-root.p, root.q])
+
+
+def derivative_numerator(num: fmpz_poly, den: fmpz_poly) -> fmpz_poly:
+    """Return the numerator of (num/den)', over den²."""
+    return num.derivative() * den - num * den.derivative()
+
+
+def axis_parts(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
+    """Return (E, O) with p(jω) = E(ω²) + jω O(ω²)."""
+    coefficients = p.coeffs()
+    return fmpz_poly(coefficients[::2])(MINUS_X), fmpz_poly(coefficients[1::2])(MINUS_X)
+
+
+def squared_modulus(p: fmpz_poly) -> fmpz_poly:
+    """Return |p(jω)|² as a polynomial in x = ω²."""
+    even, odd = axis_parts(p)
+    return even * even + (odd * odd).left_shift(1)

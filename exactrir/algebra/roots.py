@@ -1,0 +1,168 @@
+"""Real roots of integer polynomials, held exactly as a polynomial and an isolating interval."""
+
+from flint import arb, ctx, fmpq, fmpz_poly
+
+from exactrir.algebra.descartes import ZERO, cells
+from exactrir.algebra.polynomials import linear_factor, squarefree_part
+from exactrir.algebra.rationals import (
+    Rational,
+    binary_exponent,
+    power_of_two,
+    sign,
+    to_fmpq,
+)
+
+# Enclosures settle most questions; an exact zero test is worth its cost only past this accuracy.
+BITS_BEFORE_ZERO_TEST = 128
+
+
+class RealRoot:
+    """The only root of the squarefree `poly` in `interval`.
+
+    Either both ends are the root, or neither end is a root and they share a sign. Refinement
+    replaces the interval by a narrower one in a single assignment; the number never changes.
+    """
+
+    __slots__ = ("interval", "poly")
+
+    def __init__(self, poly: fmpz_poly, lo: fmpq, hi: fmpq) -> None:
+        if poly.degree() == 1:
+            lo = hi = fmpq(-poly[0], poly[1])
+        self.poly = poly
+        self.interval = (lo, hi)
+
+    @classmethod
+    def rational(cls, value: Rational) -> "RealRoot":
+        exact = to_fmpq(value)
+        return cls(linear_factor(exact), exact, exact)
+
+    @property
+    def known_rational(self) -> fmpq | None:
+        """The root if it is known to be rational. After `simplify`, None means irrational."""
+        lo, hi = self.interval
+        return lo if lo == hi else None
+
+    def __repr__(self) -> str:
+        lo, hi = self.interval
+        return f"RealRoot({self.poly}, {lo}, {hi})"
+
+    def refine(self, bits: int) -> tuple[fmpq, fmpq]:
+        """Narrow the interval to a relative width below 2^-bits, and return it.
+
+        Quadratic interval refinement (Abbott 2006): a secant step picks one of 2^step parts, two
+        proved signs confirm it, and the step doubles on success and halves on failure.
+        """
+        lo, hi = self.interval
+        if _accuracy(lo, hi, bits) >= bits:
+            return lo, hi
+        with ctx.workprec(2 * bits + 64):
+            at_lo, at_hi = self._value(lo), self._value(hi)
+            rising = at_hi > 0
+            step = max(2, _accuracy(lo, hi, bits) // 2)
+            while (accuracy := _accuracy(lo, hi, bits)) < bits:
+                step = min(step, bits - accuracy + 1)
+                if accuracy < -3:
+                    guess = power_of_two((binary_exponent(lo) + binary_exponent(hi)) // 2)
+                    guess, part = sign(lo) * guess, hi - lo
+                else:
+                    part = power_of_two(binary_exponent(hi - lo) - step)
+                    offset = (at_lo / (at_lo - at_hi)).mid().fmpq() * (hi - lo)
+                    guess = ((lo + offset) / part + fmpq(1, 2)).floor() * part
+                    guess = min(max(guess, lo + part), hi - part)
+                for _ in range(2):
+                    if not lo < guess < hi:
+                        break
+                    value = self._value(guess)
+                    if value.is_zero():
+                        lo = hi = guess
+                    elif (value > 0) == rising:
+                        hi, at_hi, guess = guess, value, guess - part
+                    else:
+                        lo, at_lo, guess = guess, value, guess + part
+                step = 2 * step if hi - lo <= part else max(2, step // 2)
+        self.interval = (lo, hi)
+        return lo, hi
+
+    def _value(self, point: fmpq) -> arb:
+        """Return poly(point) as a ball whose sign is certain."""
+        value: arb = self.poly(arb(point))
+        if value.rel_accuracy_bits() < ctx.prec // 4:
+            return arb(self.poly(point))
+        return value
+
+    def ball(self, bits: int) -> arb:
+        """Enclose the root to about `bits` bits, or to the working precision if that is lower."""
+        lo, hi = self.refine(bits)
+        return arb(lo) if lo == hi else arb(lo).union(arb(hi))
+
+    def is_root_of(self, p: fmpz_poly) -> bool:
+        lo, hi = self.interval
+        if lo == hi:
+            return p(lo) == 0
+        common = self.poly.gcd(p)
+        return sign(common(lo)) != sign(common(hi))
+
+    def sign_of(self, p: fmpz_poly) -> int:
+        """Return the exact sign of p at this root."""
+        bits = 32
+        # Once p is proved nonzero here, a narrow enough ball excludes 0.
+        while (exact := self.known_rational) is None:
+            with ctx.workprec(bits + 32):
+                value = p(self.ball(bits))
+            if value > 0 or value < 0:
+                return 1 if value > 0 else -1
+            if bits == BITS_BEFORE_ZERO_TEST and self.is_root_of(p):
+                return 0
+            bits *= 2
+        return sign(p(exact))
+
+    def multiplicity_in(self, p: fmpz_poly) -> int:
+        """Return the multiplicity of this number as a root of a nonzero p."""
+        return sum(power for factor, power in p.factor_squarefree()[1] if self.is_root_of(factor))
+
+    def compare(self, other: "RealRoot") -> int:
+        """Return the exact sign of self - other."""
+        if (exact := other.known_rational) is not None:
+            return self.sign_of(linear_factor(exact))
+        lo, hi = other.interval
+        if self.sign_of(linear_factor(lo)) <= 0:
+            return -1
+        if self.sign_of(linear_factor(hi)) >= 0:
+            return 1
+        # Inside its isolating interval, the other's polynomial changes sign only at its root.
+        return self.sign_of(other.poly) * sign(other.poly(hi))
+
+    def simplify(self) -> "RealRoot":
+        """Return the same number as a root of its minimal polynomial."""
+        if (exact := self.known_rational) is not None:
+            return RealRoot.rational(exact)
+        minimal = next(factor for factor, _ in self.poly.factor()[1] if self.is_root_of(factor))
+        return RealRoot(minimal, *self.interval)
+
+
+def _accuracy(lo: fmpq, hi: fmpq, exact: int) -> int:
+    """Return b with a relative width below 2^-b; `exact` for a point."""
+    if lo == hi:
+        return exact
+    return binary_exponent(lo if lo > 0 else hi) - binary_exponent(hi - lo) - 2
+
+
+def real_roots(p: fmpz_poly, lo: fmpq | None = ZERO, hi: fmpq | None = None) -> list[RealRoot]:
+    """Return the distinct roots of a nonzero p in the closed interval [lo, hi], rising.
+
+    An end of None is infinite, so the default is [0, ∞).
+    """
+    if p.is_zero():
+        raise ValueError("the zero polynomial has no isolated roots")
+    p = squarefree_part(p)
+    found = cells(p, lo, hi)
+    points = {end for cell in found for end in (cell.lo, cell.hi)}
+    points |= {end for end in (lo, hi) if end is not None}
+    if (lo is None or lo < 0) and (hi is None or hi > 0):
+        points.add(ZERO)
+    rational = [point for point in points if p(point) == 0]
+    for point in rational:
+        p //= linear_factor(point)
+    isolated = [(point, point) for point in rational]
+    isolated += [(cell.lo, cell.hi) for cell in found if cell.has_root]
+    return [RealRoot.rational(a) if a == b else RealRoot(p, a, b) for a, b in sorted(isolated)]

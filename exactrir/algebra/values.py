@@ -1,0 +1,136 @@
+"""The value of a rational function at a real algebraic point or at infinity."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from exactrir.algebra.descartes import descartes_bound
+from exactrir.algebra.polynomials import ONE, X, squarefree_part
+from exactrir.algebra.rationals import Rational, ball_ends, to_fmpq
+from exactrir.algebra.roots import BITS_BEFORE_ZERO_TEST, RealRoot
+
+
+class Infinity(Enum):
+    """The point +∞ of the real line."""
+
+    POINT = "inf"
+
+
+INFINITY = Infinity.POINT
+Point = RealRoot | Infinity
+ORIGIN = RealRoot.rational(0)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Value:
+    """The exact number num(root)/den(root). The two must not both vanish at the root.
+
+    Where only the denominator vanishes, the value counts as +∞.
+    """
+
+    num: fmpz_poly
+    den: fmpz_poly
+    root: RealRoot
+
+    @classmethod
+    def at(cls, num: fmpz_poly, den: fmpz_poly, point: Point) -> "Value":
+        """Return the value at a root, or the limit at infinity."""
+        if isinstance(point, RealRoot):
+            return cls(num, den, point)
+        degree = max(num.degree(), den.degree())
+        return cls(fmpz_poly([num[degree]]), fmpz_poly([den[degree]]), ORIGIN)
+
+    @classmethod
+    def of(cls, number: RealRoot | Rational) -> "Value":
+        return cls(X, ONE, number if isinstance(number, RealRoot) else RealRoot.rational(number))
+
+    def is_infinite(self) -> bool:
+        return self.root.sign_of(self.den) == 0
+
+    def reciprocal(self) -> "Value":
+        return Value(self.den, self.num, self.root)
+
+    def sign(self) -> int:
+        below = self.root.sign_of(self.den)
+        return below * self.root.sign_of(self.num) if below else 1
+
+    def known_rational(self) -> fmpq | None:
+        """Return a finite value if its point is known to be rational, else None."""
+        point = self.root.known_rational
+        if point is None or (below := self.den(point)) == 0:
+            return None
+        return self.num(point) / below
+
+    def rough_ball(self, bits: int) -> arb:
+        """Enclose the value using `bits` bits of the point. It may be wide, or not finite."""
+        with ctx.workprec(bits + 32):
+            point = self.root.ball(bits)
+            ball: arb = self.num(point) / self.den(point)
+        return ball
+
+    def ball(self, bits: int) -> arb:
+        """Enclose a finite value to `bits` relative bits. Zero comes out as exact zero."""
+        working = bits + 16
+        ball = self.rough_ball(working)
+        if not (ball > 0 or ball < 0):
+            if self.is_infinite():
+                raise ValueError("an infinite value has no ball")
+            if self.sign() == 0:
+                return arb(0)
+        while not ball.is_finite() or ball.rel_accuracy_bits() < bits:
+            working *= 2
+            ball = self.rough_ball(working)
+        return ball
+
+    def compare_rational(self, other: Rational) -> int:
+        """Return the exact sign of self - other."""
+        exact = to_fmpq(other)
+        return Value(self.num * exact.q - self.den * exact.p, self.den, self.root).sign()
+
+    def compare(self, other: "Value") -> int:
+        """Return the exact sign of self - other. Two infinite values are equal."""
+        infinite = self.is_infinite(), other.is_infinite()
+        if any(infinite):
+            return infinite[0] - infinite[1]
+        if (exact := other.known_rational()) is not None:
+            return self.compare_rational(exact)
+        if (exact := self.known_rational()) is not None:
+            return -other.compare_rational(exact)
+        if self.root is other.root:
+            gap = self.num * other.den - other.num * self.den
+            return Value(gap, self.den * other.den, self.root).sign()
+        # Near ties come from the last digits of the input, so look that far before a resultant.
+        heights = (p.height_bits() for p in (self.num, self.den, other.num, other.den))
+        bits, enough = 32, 2 * max(heights) + 2 * BITS_BEFORE_ZERO_TEST
+        while bits < 2 * enough:
+            mine, theirs = self.ball(bits), other.ball(bits)
+            if mine > theirs or mine < theirs:
+                return 1 if mine > theirs else -1
+            bits *= 2
+        return self.as_root().compare(other.as_root())
+
+    def as_root(self) -> RealRoot:
+        """Return a finite value as a root of its own minimal polynomial."""
+        simple = Value(self.num, self.den, self.root.simplify())
+        if (exact := simple.known_rational()) is not None:
+            return RealRoot.rational(exact)
+        minimal = squarefree_part(_image_polynomial(simple.root.poly, self.num, self.den))
+        if minimal.degree() == 1:
+            return RealRoot.rational(fmpq(-minimal[0], minimal[1]))
+        bits = 32
+        while descartes_bound(minimal, *(ends := ball_ends(simple.ball(bits)))) != 1:
+            bits *= 2
+        return RealRoot(minimal, *ends)
+
+
+def _image_polynomial(poly: fmpz_poly, num: fmpz_poly, den: fmpz_poly) -> fmpz_poly:
+    """Return the resultant in x of poly and num - y den, by Newton interpolation in y."""
+    degree = max(num.degree(), den.degree())
+    image, basis = fmpq_poly([]), fmpq_poly([1])
+    for y in range(poly.degree() + 1):
+        level = num - y * den
+        sample = poly.resultant(level) * poly.leading_coefficient() ** (degree - level.degree())
+        image += basis * ((sample - image(y)) / basis(y))
+        basis *= fmpq_poly([-y, 1])
+    return image.numer()
