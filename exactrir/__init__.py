@@ -1,0 +1,39 @@
+"""Robustness of single-loop control systems, with proofs.
+
+Names load on first use, so that a command pays only for the analysis it runs.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from exactrir.errors import InputError
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "algebra.algebraic": ("AlgebraicNumber",),
+    "algebra.enclosure": ("Enclosure",),
+    "certificates": ("check",),
+    "systems.convert": ("as_plant", "as_polynomial"),
+    "systems.gain": ("NormResult", "peak_gain"),
+    "systems.plant": ("Plant",),
+    "systems.polynomial": ("Polynomial",),
+    "systems.stability": ("StabilityResult", "stability"),
+}
+_HOME = {name: module for module, names in _EXPORTS.items() for name in names}
+_SUBPACKAGES = ("models", "testing")
+
+__all__ = ["InputError", *_HOME]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"exactrir.{name}")
+    if name not in _HOME:
+        raise AttributeError(f"module 'exactrir' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"exactrir.{_HOME[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES]

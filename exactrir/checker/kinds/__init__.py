@@ -1,0 +1,1 @@
+"""One module per kind of certificate. Each `verify` yields what it has proved, in words."""

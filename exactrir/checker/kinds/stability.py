@@ -1,0 +1,23 @@
+"""Certificates of kind `stability`."""
+
+from collections.abc import Iterator
+
+from ..document import Node
+from ..failure import Malformed, require
+from ..systems import count_roots, half_plane, sample_time
+
+
+def verify(certificate: Node) -> Iterator[str]:
+    problem = certificate["problem"]
+    p, dt = problem["coefficients"].polynomial(), sample_time(problem)
+    if not p:
+        raise Malformed("problem.coefficients must not be zero")
+    counts = count_roots(half_plane(p.primitive(), dt, p.degree), p.degree, certificate["proof"])
+    require(certificate["stable"].flag() == counts.stable, "stable is wrong")
+    for name, count in counts._asdict().items():
+        require(certificate[name].integer() == count, f"{name} is wrong: the count is {count}")
+    yield (
+        f"the polynomial has {counts.inside} roots inside the stable region, "
+        f"{counts.boundary} on its boundary and {counts.outside} outside"
+    )
+    yield f"it is {'stable' if counts.stable else 'not stable'}"

@@ -1,0 +1,130 @@
+"""Transfer functions in the half-plane variable, their root counts, gains and frequencies.
+
+Discrete time enters through z = (1 + s)/(1 - s). On the boundary s = jω the variable is x = ω².
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from .document import Bounds, Node
+from .failure import Malformed, require
+from .interval import Interval, pi
+from .polynomial import ONE, Poly, X, axis_parts, sign, split_common, squared_modulus
+from .roots import real_roots
+from .values import Point, Value, extremum, require_number, require_square_root
+
+MAX_DEGREE = 2000
+
+
+class Counts(NamedTuple):
+    inside: int
+    boundary: int
+    outside: int
+
+    @property
+    def stable(self) -> bool:
+        return self.boundary == 0 and self.outside == 0
+
+
+def half_plane(p: Poly, dt: Fraction | None, degree: int) -> Poly:
+    """Return p for continuous time, and (1 - s)^degree p((1 + s)/(1 - s)) for discrete."""
+    if degree > MAX_DEGREE:
+        raise Malformed(f"a degree is past the limit of {MAX_DEGREE}")
+    return p if dt is None else p.substitute(Poly([1, 1]), Poly([1, -1]), degree)
+
+
+def sample_time(problem: Node) -> Fraction | None:
+    dt = None if problem["dt"].is_null() else problem["dt"].rational()
+    if dt is not None and dt <= 0:
+        raise Malformed(f"{problem['dt'].path} must be positive or null")
+    return dt
+
+
+@dataclass(frozen=True)
+class System:
+    """num/den in lowest terms, of formal degree `order`, and their cancelled factor `common`.
+
+    All three are in the half-plane variable, where a missing power is a root at infinity.
+    """
+
+    num: Poly
+    den: Poly
+    order: int
+    common: Poly
+    common_order: int
+    dt: Fraction | None
+
+    @staticmethod
+    def of(num: Poly, den: Poly, dt: Fraction | None) -> "System":
+        """Build a system from a proper ratio in its own variable, s or z."""
+        common, num, den = split_common(num, den)
+        order, hidden = den.degree, common.degree
+        num, den = half_plane(num, dt, order), half_plane(den, dt, order)
+        return System(num, den, order, half_plane(common, dt, hidden), hidden, dt)
+
+    @staticmethod
+    def read(node: Node, dt: Fraction | None) -> "System":
+        num, den = node["num"].polynomial(), node["den"].polynomial()
+        if not den or num.degree > den.degree:
+            raise Malformed(f"{node.path} must be proper, with a nonzero denominator")
+        return System.of(num, den, dt)
+
+    def hidden_modes(self, proof: Node) -> int:
+        """Count the cancelled modes that are not stable."""
+        return self.common_order - count_roots(self.common, self.common_order, proof).inside
+
+    def squared_peak(self, proof: Node) -> tuple[Value, list[Point] | None]:
+        return extremum(squared_modulus(self.num), squared_modulus(self.den), proof, 1)
+
+
+def count_roots(p: Poly, degree: int, proof: Node) -> Counts:
+    """Count roots left of, on and right of the imaginary axis; those at ∞ are on it."""
+    require(bool(p), f"{proof.path}: the polynomial is zero")
+    at_zero = next(k for k, c in enumerate(p.terms) if c)
+    boundary = at_zero + degree - p.degree
+    p = Poly(p.terms[at_zero:])
+    # The even factor holds all pairs of roots ±r: imaginary ones, or one on each side.
+    symmetric, rest, _ = split_common(p, p.mirror())
+    even = axis_parts(symmetric)[0]
+    on_axis = 2 * sum(x.multiplicity_in(even) for x in real_roots(even, proof["axis"]))
+    paired = (symmetric.degree - on_axis) // 2
+    right = (rest.degree - _quarter_turns(rest, proof["real_part"])) // 2
+    return Counts(paired + rest.degree - right, boundary + on_axis, paired + right)
+
+
+def _quarter_turns(p: Poly, cuts: Node) -> int:
+    """Return the phase that p(jω) gains over ω > 0, in units of π/2: left less right roots."""
+    real, imaginary = axis_parts(p)
+    side, turns = sign(real[0]), 0
+    for x in real_roots(real, cuts):
+        # A multiple root may touch the imaginary axis without crossing it.
+        if x.sign_of(real.derivative()) or x.multiplicity_in(real) % 2:
+            turns += 2 * side * x.sign_of(imaginary)
+            side = -side
+    return turns + (side * sign(imaginary.terms[-1]) if p.degree % 2 else 0)
+
+
+def frequency_interval(point: Point, dt: Fraction | None, bits: int) -> Interval:
+    """Enclose the finite frequency of a boundary point x."""
+    if point is None:
+        require(dt is not None, "a frequency is infinite")
+        return pi(bits) / (dt or 1)
+    root = point.interval(bits).sqrt()
+    return root if dt is None else root.atan() * 2 / dt
+
+
+def require_frequency(claim: Bounds, point: Point, dt: Fraction | None) -> None:
+    if dt is None:
+        require_square_root(claim, Value.at(X, ONE, point))
+    else:
+        require_number(claim, lambda bits: frequency_interval(point, dt, bits))
+
+
+def matched(claims: Node, points: list[Point] | None) -> list[tuple[Node, Point]]:
+    """Pair a claimed list with the true points, requiring it to be complete; null for None."""
+    found = None if claims.is_null() else len(claims.items())
+    truth = None if points is None else len(points)
+    failure = f"{claims.path} must " + ("be null" if truth is None else f"have {truth} entries")
+    require(found == truth, failure)
+    return list(zip(claims.items(), points, strict=True)) if points is not None else []

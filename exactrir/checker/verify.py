@@ -1,0 +1,108 @@
+"""From a certificate's bytes to an outcome."""
+
+import json
+from dataclasses import dataclass
+from enum import IntEnum
+from importlib import import_module
+from typing import NoReturn
+
+from .document import Node
+from .failure import BUDGET, Invalid, Malformed, remaining_work
+
+FORMATS = (1,)
+MAX_BYTES = 64 * 2**20
+KINDS = (
+    "stability",
+    "norm",
+    "rir",
+    "radius",
+    "margins",
+    "delay-limit",
+    "phase-limit",
+    "zames-falb",
+    "kalman",
+)
+
+
+class Status(IntEnum):
+    """The exit status of a check."""
+
+    VALID = 0
+    INVALID = 1
+    MALFORMED = 2
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a status has no truth value; use the outcome's `valid`")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What was verified, in words, and the first failure if there is one."""
+
+    status: Status
+    verified: tuple[str, ...]
+    failure: str | None = None
+
+    @property
+    def valid(self) -> bool:
+        return self.status is Status.VALID
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        if not self.valid:
+            return f"{self.status.name.lower()}: {self.failure}"
+        return "\n".join(["valid", *(f"  {line}" for line in self.verified)])
+
+
+def check_object(certificate: object, effort: int = 1) -> Outcome:
+    """Verify a parsed certificate. `effort` multiplies the work limit."""
+    verified: list[str] = []
+    budget = remaining_work.set(BUDGET * effort)
+    try:
+        root = Node(certificate)
+        if root["format"].integer() not in FORMATS:
+            raise Malformed(f"format {root['format'].value} is an unknown version")
+        kind = root["kind"].text()
+        if kind not in KINDS:
+            raise Malformed(f"{kind[:40]!a} is an unknown kind")
+        module = import_module(".kinds." + kind.replace("-", "_"), __package__)
+        verified.extend(module.verify(root))
+        root.require_all_read()
+    except Invalid as failure:
+        return Outcome(Status.INVALID, tuple(verified), str(failure))
+    except Malformed as failure:
+        return Outcome(Status.MALFORMED, tuple(verified), str(failure))
+    finally:
+        remaining_work.reset(budget)
+    return Outcome(Status.VALID, tuple(verified))
+
+
+def check_text(data: bytes | str, effort: int = 1) -> Outcome:
+    """Verify a certificate given as JSON, in UTF-8, UTF-16 or UTF-32."""
+    try:
+        if len(data) > MAX_BYTES:
+            raise Malformed("the file is past the limit of 64 MB")
+        certificate = json.loads(
+            data.removeprefix("\ufeff") if isinstance(data, str) else data,
+            object_pairs_hook=_without_repeats,
+            parse_float=_no_float,
+            parse_constant=_no_float,
+        )
+    except Malformed as failure:
+        return Outcome(Status.MALFORMED, (), str(failure))
+    except (ValueError, RecursionError) as failure:
+        return Outcome(Status.MALFORMED, (), f"this is not JSON that can be read: {failure}")
+    return check_object(certificate, effort)
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Refuse a repeated key: a reader might believe the copy that was not checked."""
+    if len(dict(pairs)) < len(pairs):
+        raise Malformed("an object repeats a key")
+    return dict(pairs)
+
+
+def _no_float(text: str) -> NoReturn:
+    raise Malformed(f'the number {text[:40]} must be written as a string "p/q"')

@@ -1,0 +1,1 @@
+"""The `exactrir` command: arguments in, text or JSON out."""

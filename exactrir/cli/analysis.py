@@ -1,0 +1,51 @@
+"""What the commands that answer with a result have in common."""
+
+import functools
+import json
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any
+
+import click
+
+from exactrir.cli.terminal import show
+from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.systems.result import Result
+
+dt_option = click.option("--dt", metavar="T", help="Sample time of a discrete system [default: 1].")
+
+
+class _Command(click.Command):
+    """Lets an expression start with a minus sign, yet refuses a mistyped --option."""
+
+    ignore_unknown_options = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        known = [name for option in self.get_params(ctx) for name in option.opts]
+        known += [name for option in self.params for name in option.secondary_opts]
+        for word in args[: args.index("--")] if "--" in args else args:
+            name = word.partition("=")[0]
+            if name[:2] == "--" and name[2:4].isalpha() and name not in known:
+                raise click.NoSuchOption(name, possibilities=get_close_matches(name, known))
+        return super().parse_args(ctx, ["--help"] if args == ["-h"] else args)
+
+
+def analysis_command(function: Callable[..., Result]) -> click.Command:
+    """Make a command, with --json, --digits and --plot, of a function that returns a result.
+
+    The function's docstring is the help, and it receives `digits` with its own arguments.
+    """
+
+    @click.option("--digits", default=DEFAULT_DIGITS, metavar="D", help="Accuracy [default: 15].")
+    @click.option("--json", "as_json", is_flag=True, help="Print the certificate.")
+    @click.option("--plot", metavar="FILE", help="Save a figure (.png, .svg or .pdf).")
+    @functools.wraps(function)
+    def run(as_json: bool, plot: str | None, **arguments: Any) -> None:
+        check_digits(arguments["digits"])
+        result = function(**arguments)
+        text = json.dumps(result.certificate(), indent=1) if as_json else str(result)
+        if plot is not None:
+            result.plot(plot)
+        show(text)
+
+    return click.command(cls=_Command)(run)

@@ -1,0 +1,75 @@
+"""The entry point, and the exit statuses: 0 answered, 1 refuted, 2 bad input."""
+
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from exactrir import __version__
+from exactrir.cli import commands
+from exactrir.cli.terminal import show
+from exactrir.errors import InputError
+
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(m.name.replace("_", "-") for m in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        module = import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
+        return command
+
+
+@click.group(cls=_LazyGroup, options_metavar="")
+@click.version_option(__version__, prog_name="exactrir")
+@click.help_option("-h", "--help")
+def cli() -> None:
+    """Robustness of single-loop control systems, with proofs.
+
+    \b
+    Example:
+      exactrir rir "1/(s^2 - s + 1)"
+    """
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        with cli.make_context("exactrir", list(arguments)) as context:
+            cli.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        show(error.format_message(), error=True)
+        return 2
+    except (InputError, click.ClickException) as error:
+        cause = error.format_message() if isinstance(error, click.ClickException) else error
+        show(f"exactrir: {cause}", error=True)
+        return 2
+    return 0
+
+
+def run() -> NoReturn:
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        show("exactrir: interrupted", error=True)
+        status = _INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            show(f"exactrir: {error}", error=True)
+        status = _BROKEN_PIPE if isinstance(error, BrokenPipeError) else 2
+    sys.exit(status)

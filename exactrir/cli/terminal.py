@@ -1,0 +1,66 @@
+"""Writing to whatever terminal there is."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from exactrir.systems.progress import Progress, silent
+
+_SPELLED_OUT = str.maketrans(
+    {
+        "√": "sqrt",
+        "≈": "~",
+        "≤": "<=",
+        "≥": ">=",
+        "∞": "inf",
+        "‖": "||",
+        "°": " deg",
+        "²": "^2",
+        "·": "*",
+        "±": "+-",
+        "′": "'",
+        "α": "alpha",
+        "β": "beta",
+        "δ": "delta",
+        "θ": "theta",
+        "λ": "lambda",
+        "μ": "mu",
+        "π": "pi",
+        "ρ": "rho",
+        "τ": "tau",
+        "φ": "phi",
+        "ω": "w",
+    }
+)
+
+
+def show(text: str, *, error: bool = False) -> None:
+    """Print a line, spelling out the symbols that the terminal's encoding lacks."""
+    stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = text.translate(_SPELLED_OUT).encode(encoding, "backslashreplace").decode(encoding)
+    print(text, file=stream, flush=True)
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """Yield a function that shows a search's progress on standard error, if it is a terminal."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    with ExitStack() as stack:
+        status = None
+
+        def update(line: str) -> None:
+            # Rich is imported only once a search reports, so quick answers stay quick.
+            nonlocal status
+            from rich.console import Console
+            from rich.text import Text
+
+            status = status or stack.enter_context(Console(stderr=True).status("", spinner="line"))
+            status.update(Text(line.translate(_SPELLED_OUT)))
+
+        yield update

@@ -1,0 +1,1 @@
+"""Plants and polynomials, how they are read, and what every analysis asks of them."""

@@ -1,0 +1,30 @@
+"""Polynomials and transfer functions as text that the parser reads back."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from exactrir.algebra.rationals import decimal_text
+
+
+def polynomial_text(coefficients: Sequence[Fraction], variable: str) -> str:
+    """Write exact coefficients, given highest power first."""
+    text = ""
+    for index, coefficient in enumerate(coefficients):
+        power = len(coefficients) - 1 - index
+        if coefficient == 0:
+            continue
+        number = decimal_text(abs(coefficient))
+        if power and ("/" in number or "e" in number):
+            number = f"({number})"
+        monomial = "" if power == 0 else variable if power == 1 else f"{variable}^{power}"
+        joint = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)
+        text += joint + (monomial if number == "1" and power else number + monomial)
+    return text or "0"
+
+
+def ratio_text(num: Sequence[Fraction], den: Sequence[Fraction], variable: str) -> str:
+    top, bottom = polynomial_text(num, variable), polynomial_text(den, variable)
+    if bottom == "1":
+        return top
+    top = f"({top})" if " " in top or "/" in top else top
+    return f"{top}/{bottom}" if bottom.isdigit() or bottom == variable else f"{top}/({bottom})"

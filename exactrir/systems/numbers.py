@@ -1,0 +1,105 @@
+"""Reading users' numbers exactly, within the limits."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from exactrir.errors import InputError
+from exactrir.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS, check_bits, check_degree
+
+Floats = Literal["decimal", "binary"]
+Number = int | float | Fraction | Decimal | str
+
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)0*([0-9]+))?")
+
+
+def quoted(text: str) -> str:
+    """Quote a user's text for a message: short, and with no control character."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def exact_number(value: object, floats: Floats = "decimal", name: str = "a coefficient") -> fmpq:
+    """Return the rational that a number or its text stands for. `name` says what it is for."""
+    if floats not in ("decimal", "binary"):
+        raise InputError('floats must be "decimal" or "binary"')
+    if isinstance(value, str | Decimal):
+        result = _from_text(str(value), name)
+    elif isinstance(value, bool):
+        raise InputError(f"{name} must be a number, not {value}")
+    elif isinstance(value, fmpz | fmpq):
+        result = fmpq(value)
+    elif isinstance(value, numbers.Rational):
+        result = fmpq(int(value.numerator), int(value.denominator))
+    elif isinstance(value, numbers.Real):
+        if not math.isfinite(value):
+            raise InputError(f"{name} is {'NaN' if math.isnan(value) else 'infinite'}")
+        binary = floats == "binary"
+        result = fmpq(*float(value).as_integer_ratio()) if binary else _from_text(str(value), name)
+    elif isinstance(value, numbers.Complex):
+        if value.imag != 0:
+            raise InputError(f"{name} is complex; only real numbers are supported")
+        result = exact_number(value.real, floats, name)
+    else:
+        raise InputError(f"{name} must be a number, not a {type(value).__name__}")
+    check_bits(result.height_bits())
+    return result
+
+
+def _from_text(text: str, name: str) -> fmpq:
+    top, slash, bottom = text.partition("/")
+    num, den = _from_decimal(top), _from_decimal(bottom) if slash else fmpq(1)
+    if num is None or den is None:
+        raise InputError(f"{name} is not a finite decimal or fraction: {quoted(text)}")
+    if den == 0:
+        raise InputError(f"{name} has a zero denominator: {quoted(text)}")
+    return num / den
+
+
+def _from_decimal(text: str) -> fmpq | None:
+    if len(text) > 3 * MAX_DIGITS:
+        check_bits(MAX_BITS + 1)
+    match = _DECIMAL.fullmatch(text.strip())
+    if match is None or not (match[2] or match[3]):
+        return None
+    negative, whole, fraction, exponent_sign, exponent = match.groups("")
+    power = int(exponent_sign + exponent[:9] or 0) - len(fraction)
+    if abs(power) > 3 * MAX_DIGITS:
+        check_bits(MAX_BITS + 1)
+    return fmpz(whole + fraction) * fmpq(10) ** power * (-1 if negative == "-" else 1)
+
+
+def exact_polynomial(coefficients: object, floats: Floats, name: str) -> fmpq_poly:
+    """Read coefficients, highest power first. A lone number is a constant."""
+    if isinstance(coefficients, Mapping | Set | bytes):
+        raise InputError(f"the {name} must be a list of coefficients")
+    if isinstance(coefficients, str) or not isinstance(coefficients, Iterable):
+        coefficients = [coefficients]
+    values: list[fmpq] = []
+    common, seen = fmpz(1), False
+    for item in coefficients:
+        value, seen = exact_number(item, floats, f"a coefficient of the {name}"), True
+        if values or value != 0:
+            values.append(value)
+            common = common.lcm(value.q)
+        if len(values) > MAX_DEGREE or common.bit_length() > MAX_BITS:
+            check_degree(len(values) - 1)
+            check_bits(common.bit_length())
+    if not seen:
+        raise InputError(f"the {name} has no coefficients")
+    return fmpq_poly(values[::-1])
+
+
+def sample_time(dt: object) -> Fraction | None:
+    """Read `dt` as python-control does: None or 0 is continuous time, True is 1."""
+    if dt is None or dt is False:
+        return None
+    exact = fmpq(1) if dt is True else exact_number(dt, name="the sample time dt")
+    if exact < 0:
+        raise InputError("the sample time dt is negative")
+    return Fraction(int(exact.p), int(exact.q)) or None

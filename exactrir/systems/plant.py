@@ -1,0 +1,279 @@
+"""`Plant`: a proper single-input single-output transfer function with rational coefficients."""
+
+import numbers
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from flint import fmpq_poly, fmpz_poly
+
+from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.polynomials import ONE, integer_ratio, lowest_terms
+from exactrir.algebra.rationals import decimal_text, rational_text, to_fraction
+from exactrir.errors import InputError
+from exactrir.systems.domains import core_polynomial, to_disk
+from exactrir.systems.notation import ratio_text
+from exactrir.systems.numbers import Floats, Number, exact_number, exact_polynomial, sample_time
+from exactrir.systems.ratio import Ratio
+
+Coefficients = Iterable[Number] | Number
+SampleTime = Number | bool | None
+
+
+class Core(NamedTuple):
+    """A transfer function in lowest terms, in the half-plane variable.
+
+    Both polynomials count as having degree `order`: a missing power is a root at infinity.
+    """
+
+    num: fmpz_poly
+    den: fmpz_poly
+    order: int
+
+
+class Plant:
+    """A proper transfer function, held exactly. It never changes once built.
+
+    Parameters
+    ----------
+    num, den
+        Coefficients, highest power first: integers, fractions, decimals, floats or their text.
+    dt
+        None or 0 for continuous time; True (meaning 1) or a positive sample time for discrete.
+    floats
+        "decimal" reads a float as the decimal it prints as, "binary" as its exact value.
+
+    A common factor of `num` and `den` cancels. Its unstable part is remembered in `hidden`,
+    because no feedback can move those modes.
+    """
+
+    def __init__(
+        self,
+        num: Coefficients,
+        den: Coefficients = 1,
+        dt: SampleTime = None,
+        *,
+        floats: Floats = "decimal",
+    ) -> None:
+        top = exact_polynomial(num, floats, "numerator")
+        self._assign(top, exact_polynomial(den, floats, "denominator"), sample_time(dt))
+
+    def _assign(self, num: fmpq_poly, den: fmpq_poly, dt: Fraction | None) -> None:
+        if den.is_zero():
+            raise InputError("the denominator is zero")
+        if num.degree() > den.degree():
+            raise InputError(
+                f"the plant is improper: its numerator has degree {num.degree()}, "
+                f"above the denominator's {den.degree()}"
+            )
+        self._dt = dt
+        self._hidden = ONE
+        common = num.gcd(den)
+        if common.degree() > 0:
+            num, den = num // common, den // common
+            self._hidden = _unstable_factor(common.numer(), dt)
+        self._num, self._den = num, den
+
+    @classmethod
+    def from_polynomials(
+        cls, num: fmpq_poly | fmpz_poly, den: fmpq_poly | fmpz_poly, dt: Fraction | None
+    ) -> Self:
+        """Build a plant from FLINT polynomials. For the engine: no size limit applies."""
+        plant = cls.__new__(cls)
+        plant._assign(fmpq_poly(num), fmpq_poly(den), dt)
+        return plant
+
+    @classmethod
+    def from_core(
+        cls, num: fmpq_poly | fmpz_poly, den: fmpq_poly | fmpz_poly, dt: Fraction | None
+    ) -> Self:
+        """Build the plant whose half-plane form is num/den, with short exact coefficients."""
+        top, bottom = lowest_terms(*integer_ratio(num, den))
+        if dt is not None:
+            order = max(top.degree(), bottom.degree())
+            top, bottom = integer_ratio(to_disk(top, order), to_disk(bottom, order))
+        lead = bottom.leading_coefficient()
+        return cls.from_polynomials(fmpq_poly(top) / lead, fmpq_poly(bottom) / lead, dt)
+
+    @classmethod
+    def parse(cls, text: str, dt: SampleTime = None) -> Self:
+        """Read an expression in s (continuous time) or z (discrete, with `dt` 1 by default)."""
+        from exactrir.systems.parser import parse_ratio
+
+        ratio, sample = parse_ratio(text, dt)
+        return cls.from_polynomials(ratio.num, ratio.den, sample)
+
+    @property
+    def num(self) -> tuple[Fraction, ...]:
+        """The numerator after cancellation, highest power first."""
+        return fractions_of(self._num)
+
+    @property
+    def den(self) -> tuple[Fraction, ...]:
+        """The denominator after cancellation, highest power first."""
+        return fractions_of(self._den)
+
+    @property
+    def hidden(self) -> tuple[Fraction, ...]:
+        """The cancelled rational factor that holds the hidden unstable modes; (1,) if none."""
+        return fractions_of(fmpq_poly(self._hidden) / self._hidden.leading_coefficient())
+
+    @cached_property
+    def hidden_modes(self) -> int:
+        """The number of cancelled modes that are not stable."""
+        degree = self._hidden.degree()
+        return degree and degree - count_roots(core_polynomial(self._hidden, self._dt)).inside
+
+    @property
+    def dt(self) -> Fraction | None:
+        return self._dt
+
+    @property
+    def is_discrete(self) -> bool:
+        return self._dt is not None
+
+    @property
+    def order(self) -> int:
+        return self._den.degree()
+
+    @property
+    def variable(self) -> str:
+        return "s" if self._dt is None else "z"
+
+    @cached_property
+    def integer_form(self) -> tuple[fmpz_poly, fmpz_poly]:
+        """For the engine: numerator and denominator in lowest terms, in the plant's variable."""
+        return integer_ratio(self._num, self._den)
+
+    @cached_property
+    def core(self) -> Core:
+        """For the engine: the half-plane form."""
+        num, den = (core_polynomial(p, self._dt, self.order) for p in self.integer_form)
+        return Core(num, den, self.order)
+
+    @property
+    def ratio(self) -> Ratio:
+        """For the engine: numerator and denominator with the hidden unstable modes put back."""
+        hidden = fmpq_poly(self._hidden) / self._hidden.leading_coefficient()
+        return Ratio(self._num * hidden, self._den * hidden)
+
+    def to_json(self) -> dict[str, object]:
+        """Return the plant file's object, hidden unstable modes included."""
+        num, den = (list(map(rational_text, fractions_of(p))) for p in self._uncancelled)
+        return {"num": num, "den": den, "dt": self._dt and rational_text(self._dt)}
+
+    @property
+    def _uncancelled(self) -> tuple[fmpq_poly, fmpq_poly]:
+        ratio = self.ratio
+        return ratio.num, ratio.den
+
+    def __call__(self, point: Number) -> Fraction:
+        """Return the exact value at a real point that is not a pole."""
+        exact = exact_number(point, name="the point")
+        if self._den(exact) == 0:
+            raise InputError("the point is a pole of the plant")
+        return to_fraction(self._num(exact) / self._den(exact))
+
+    def feedback(self, other: "Plant | Number" = 1, sign: int = -1) -> "Plant":
+        """Return self/(1 - sign·self·other). Unstable cancellations stay as hidden modes."""
+        if sign not in (1, -1):
+            raise InputError("the feedback sign must be 1 or -1")
+
+        def close(forward: Ratio, back: Ratio) -> Ratio:
+            loop = forward * back
+            characteristic = loop.den - sign * loop.num
+            if characteristic.degree() < loop.den.degree():
+                raise InputError("the loop is ill-posed: its return difference is 0 at infinity")
+            return Ratio(forward.num * back.den, characteristic)
+
+        if not isinstance(other, Plant):
+            other = Plant([other], 1, self._dt)
+        return self._combine(other, close)
+
+    def _combine(self, other: object, operation: Callable[[Ratio, Ratio], Ratio]) -> "Plant":
+        if isinstance(other, numbers.Number | Decimal):
+            other = Plant.from_polynomials(fmpq_poly([exact_number(other)]), ONE, self._dt)
+        if not isinstance(other, Plant):
+            return NotImplemented  # type: ignore[no-any-return]
+        result = operation(self.ratio, other.ratio)
+        return Plant.from_polynomials(result.num, result.den, common_sample_time(self, other))
+
+    def __add__(self, other: "Plant | Number") -> "Plant":
+        return self._combine(other, Ratio.__add__)
+
+    def __sub__(self, other: "Plant | Number") -> "Plant":
+        return self._combine(other, Ratio.__sub__)
+
+    def __rsub__(self, other: Number) -> "Plant":
+        return self._combine(other, lambda mine, theirs: theirs - mine)
+
+    def __mul__(self, other: "Plant | Number") -> "Plant":
+        return self._combine(other, Ratio.__mul__)
+
+    def __truediv__(self, other: "Plant | Number") -> "Plant":
+        return self._combine(other, Ratio.__truediv__)
+
+    def __rtruediv__(self, other: Number) -> "Plant":
+        return self._combine(other, lambda mine, theirs: theirs / mine)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Plant":
+        return self * -1
+
+    def __pow__(self, exponent: int) -> "Plant":
+        if not isinstance(exponent, numbers.Integral):
+            raise InputError("a plant's exponent must be a whole number")
+        power = self.ratio ** int(exponent)
+        return Plant.from_polynomials(power.num, power.den, self._dt)
+
+    def _key(self) -> tuple[object, ...]:
+        lead = self._den.leading_coefficient()
+        return fractions_of(self._num / lead), fractions_of(self._den / lead), self.hidden, self.dt
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Plant) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        num, den = map(fractions_of, self._uncancelled)
+        return ratio_text(num, den, self.variable)
+
+    def __repr__(self) -> str:
+        dt = "" if self._dt is None else f", dt={decimal_text(self._dt)!r}"
+        return f"Plant.parse({str(self)!r}{dt})"
+
+
+def fractions_of(p: fmpq_poly | fmpz_poly) -> tuple[Fraction, ...]:
+    """Return the coefficients, highest power first; (0,) for the zero polynomial."""
+    return tuple(to_fraction(c) for c in p.coeffs()[::-1]) or (Fraction(0),)
+
+
+def common_sample_time(first: Plant, second: Plant) -> Fraction | None:
+    """Return the sample time that two plants share. A plain gain suits either domain."""
+    for gain, other in ((first, second), (second, first)):
+        if gain.dt == other.dt or (gain.dt is None and gain.ratio.den.degree() == 0):
+            return other.dt
+    if first.dt is None or second.dt is None:
+        raise InputError("continuous (s) and discrete (z) time are mixed")
+    raise InputError("the sample times differ")
+
+
+def _unstable_factor(common: fmpz_poly, dt: Fraction | None) -> fmpz_poly:
+    """Drop the stable rational factors of a cancelled polynomial."""
+
+    def inside(p: fmpz_poly) -> int:
+        return count_roots(core_polynomial(p, dt)).inside
+
+    stable_roots = inside(common)
+    if stable_roots in (0, common.degree()):
+        return ONE if stable_roots else common
+    for factor, power in common.factor()[1]:
+        if inside(factor) == factor.degree():
+            common //= factor**power
+    return common

@@ -1,0 +1,60 @@
+"""`Polynomial`: a characteristic polynomial in s or z."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpq_poly, fmpz_poly
+
+from exactrir.algebra.polynomials import rational_polynomial
+from exactrir.algebra.rationals import decimal_text, rational_text
+from exactrir.errors import InputError
+from exactrir.systems.domains import core_polynomial
+from exactrir.systems.notation import polynomial_text
+from exactrir.systems.numbers import Floats, exact_polynomial, sample_time
+from exactrir.systems.plant import Coefficients, SampleTime, fractions_of
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Polynomial:
+    """A nonzero polynomial, highest power first. `dt` and `floats` are as for `Plant`."""
+
+    coefficients: tuple[Fraction, ...]
+    dt: Fraction | None
+
+    def __init__(
+        self,
+        coefficients: Coefficients | fmpq_poly,
+        dt: SampleTime = None,
+        *,
+        floats: Floats = "decimal",
+    ) -> None:
+        if not isinstance(coefficients, fmpq_poly):
+            coefficients = exact_polynomial(coefficients, floats, "polynomial")
+        if coefficients.is_zero():
+            raise InputError("the polynomial is zero")
+        object.__setattr__(self, "coefficients", fractions_of(coefficients))
+        object.__setattr__(self, "dt", sample_time(dt))
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def variable(self) -> str:
+        return "s" if self.dt is None else "z"
+
+    @property
+    def core(self) -> fmpz_poly:
+        """For the engine: a positive multiple of the half-plane form."""
+        return core_polynomial(rational_polynomial(self.coefficients).numer(), self.dt)
+
+    def to_json(self) -> dict[str, object]:
+        coefficients = [rational_text(c) for c in self.coefficients]
+        return {"coefficients": coefficients, "dt": self.dt and rational_text(self.dt)}
+
+    def __str__(self) -> str:
+        return polynomial_text(self.coefficients, self.variable)
+
+    def __repr__(self) -> str:
+        dt = "" if self.dt is None else f", dt={decimal_text(self.dt)!r}"
+        return f"Polynomial({[decimal_text(c) for c in self.coefficients]}{dt})"
