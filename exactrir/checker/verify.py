@@ -4,24 +4,16 @@ import json
 from dataclasses import dataclass
 from enum import IntEnum
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import NoReturn
 
+from . import kinds
 from .document import Node
 from .failure import BUDGET, Invalid, Malformed, remaining_work
 
 FORMATS = (1,)
 MAX_BYTES = 64 * 2**20
-KINDS = (
-    "stability",
-    "norm",
-    "rir",
-    "radius",
-    "margins",
-    "delay-limit",
-    "phase-limit",
-    "zames-falb",
-    "kalman",
-)
+KINDS = tuple(module.name.replace("_", "-") for module in iter_modules(kinds.__path__))
 
 
 class Status(IntEnum):
