@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -72,6 +72,13 @@ def _from_decimal(text: str) -> fmpq | None:
     if abs(power) > 3 * MAX_DIGITS:
         check_bits(MAX_BITS + 1)
     return fmpz(whole + fraction) * fmpq(10) ** power * (-1 if negative == "-" else 1)
+
+
+def as_list(value: object) -> Sequence[object] | None:
+    """Return the items of a list, tuple or array, and None for anything else."""
+    if isinstance(value, list | tuple):
+        return value
+    return list(value) if getattr(value, "ndim", 0) else None  # type: ignore[call-overload]
 
 
 def exact_polynomial(coefficients: object, floats: Floats, name: str) -> fmpq_poly:

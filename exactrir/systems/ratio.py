@@ -36,6 +36,13 @@ class Ratio:
     def constant(cls, value: fmpq) -> "Ratio":
         return cls(fmpq_poly([value]), _ONE)
 
+    def checked(self) -> "Ratio":
+        """Return the ratio, unless it is past the limits."""
+        for part in (self.num, self.den):
+            check_degree(part.degree())
+            check_bits(_height(part))
+        return self
+
     def _cofactors(self, other: "Ratio") -> tuple[fmpq_poly, fmpq_poly]:
         shared = self.den.gcd(other.den)
         return self.den // shared, other.den // shared
