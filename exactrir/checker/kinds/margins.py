@@ -1,0 +1,112 @@
+"""Certificates of kind `margins`."""
+
+from collections.abc import Iterator
+
+from ..document import Bounds, Node
+from ..failure import require
+from ..interval import pi
+from ..loops import Loop, require_exactly
+from ..polynomial import ONE, X, squared_modulus
+from ..roots import Root, real_roots
+from ..systems import matched, require_frequency, sample_time
+from ..values import Point, Value, extremum, require_number, require_square_root, require_value
+
+
+def verify(certificate: Node) -> Iterator[str]:
+    problem, proof = certificate["problem"], certificate["proof"]
+    factors = [problem, problem["controller"]] if "controller" in problem else [problem]
+    loop = Loop(factors, sample_time(problem))
+    stable = loop.is_stable(proof)
+    require(certificate["closed_loop_stable"].flag() == stable, "closed_loop_stable is wrong")
+    yield f"the closed loop is {'stable' if stable else 'not stable'}"
+
+    unit_gain = loop.gain_crossovers(proof)
+    for claim, point in matched(certificate["gain_crossovers"], unit_gain):
+        at, margin = claim["frequency"].bounds(), claim["phase_margin"].bounds()
+        require_frequency(at, point, loop.dt)
+        _require_phase_margin(margin, loop, point)
+        yield f"a gain crossover in {at} has a phase margin in {margin}"
+    yield "the gain is 1 everywhere" if unit_gain is None else "the gain is 1 nowhere else"
+
+    negative = _phase_crossovers(loop, proof)
+    for claim, point in matched(certificate["phase_crossovers"], negative):
+        at, margin = claim["frequency"].bounds(), claim["gain_margin"].bounds()
+        require_frequency(at, point, loop.dt)
+        require_value(margin, _gain_margin(loop, point))
+        yield f"a phase crossover in {at} has a gain margin in {margin}"
+    yield "the loop is negative " + ("on a whole interval" if negative is None else "nowhere else")
+
+    absent = ["delay_margin_bound" if loop.dt else "covers_whole_samples"]
+    if stable:
+        yield from _stable_gains(certificate["stable_gains"], loop, negative)
+        yield from _distance_and_delay(certificate, loop, unit_gain)
+    else:
+        absent = ["stable_gains", "stability_margin", "delay_margin"]
+        absent += ["delay_margin_bound", "covers_whole_samples"]
+    for name in absent:
+        require(certificate[name].is_null(), f"{name} must be null")
+
+
+def _require_phase_margin(claim: Bounds, loop: Loop, point: Point) -> None:
+    if side := loop.side(point):
+        require_number(claim, lambda bits: loop.phase_margin(point, side, bits) * 180 / pi(bits))
+    else:
+        is_one = Value.at(loop.real, loop.den_squared, point).side_of(0) > 0
+        require_exactly(claim, 180 if is_one else 0)
+
+
+def _phase_crossovers(loop: Loop, proof: Node) -> list[Point] | None:
+    real = loop.real
+    if loop.imaginary:
+        inner = [x for x in real_roots(loop.imaginary, proof["imaginary_part"]) if x.side_of(0)]
+        # `real` vanishes at a pole, so the loop is finite wherever it is negative.
+        points: list[Point] = [x for x in (Root.rational(0), *inner) if x.sign_of(real) < 0]
+        return [*points, None] if real[loop.system.order] < 0 else points
+    if not real:
+        return []
+    roots = real_roots(real, proof["real_part"])
+    changes_sign = any(x.side_of(0) and x.multiplicity_in(real) % 2 for x in roots)
+    return None if changes_sign or real.terms[-1] < 0 else []
+
+
+def _gain_margin(loop: Loop, point: Point) -> Value:
+    return Value.at(-loop.den_squared, loop.real, point)
+
+
+def _stable_gains(claim: Node, loop: Loop, crossovers: list[Point] | None) -> Iterator[str]:
+    # A stable loop that is negative on a whole interval is a constant.
+    gains = [_gain_margin(loop, x) for x in ([None] if crossovers is None else crossovers)]
+    below = [Value.at(X, ONE, Root.rational(0))]
+    above = [Value.at(X, ONE, None)]
+    for gain in gains:
+        (below if gain.side_of(1) < 0 else above).append(gain)
+    lower, upper = claim["lower"].bounds(), claim["upper"].bounds()
+    greatest = any(k.side_of(lower.lo) >= 0 for k in below)
+    greatest = greatest and all(k.side_of(lower.hi) <= 0 for k in below)
+    require(greatest, f"{lower.path} does not enclose the true value")
+    least = any(k.side_of(upper.hi) <= 0 for k in above)
+    least = least and all(k.side_of(upper.lo) >= 0 for k in above)
+    require(least, f"{upper.path} does not enclose the true value")
+    yield f"the stable gains around 1 run from a gain in {lower} to one in {upper}"
+
+
+def _distance_and_delay(
+    certificate: Node, loop: Loop, crossovers: list[Point] | None
+) -> Iterator[str]:
+    proof, closed = certificate["proof"], squared_modulus(loop.system.num + loop.system.den)
+    distance = certificate["stability_margin"].bounds()
+    require_square_root(distance, extremum(closed, loop.den_squared, proof["distance"], -1)[0])
+    yield f"the least distance to -1 lies in {distance}"
+    delay = certificate["delay_margin"].bounds()
+    loop.require_delay_margin(delay, crossovers)
+    yield f"the delay margin lies in {delay}"
+    if loop.dt is None:
+        bound = certificate["delay_margin_bound"].bounds()
+        rate = extremum(X * loop.num_squared, closed, proof["rate"], 1)[0]
+        require_square_root(bound, rate.reciprocal())
+        yield f"its small-gain lower bound lies in {bound}"
+    else:
+        covers = loop.excess_at_end <= 0
+        claim = certificate["covers_whole_samples"]
+        require(claim.flag() == covers, "covers_whole_samples is wrong")
+        yield f"it {'covers' if covers else 'need not cover'} delays of whole samples"

@@ -1,0 +1,87 @@
+"""A loop L under negative feedback: its stability, gain crossovers and delay margin."""
+
+from fractions import Fraction
+
+from .document import Bounds, Node
+from .failure import Malformed
+from .interval import Interval, angle, pi
+from .polynomial import ONE, Poly, X, axis_parts, sign, squared_modulus
+from .roots import Root, real_roots
+from .systems import System, count_roots, frequency_interval
+from .values import Point, Value, require_number, require_value
+
+
+def read_ratio(node: Node) -> tuple[Poly, Poly]:
+    num, den = node["num"].polynomial(), node["den"].polynomial()
+    if not den or num.degree > den.degree:
+        raise Malformed(f"{node.path} must be proper, with a nonzero denominator")
+    return num, den
+
+
+def require_exactly(claim: Bounds, value: int | None) -> None:
+    """Require that an enclosure holds an integer, or +∞ for None."""
+    require_value(claim, Value.at(X, ONE, None if value is None else Root.rational(value)))
+
+
+class Loop:
+    """The product of some transfer functions. On the boundary, with x = ω²,
+
+    L = (real + jω·imaginary)/den_squared and |L|² = num_squared/den_squared.
+    """
+
+    def __init__(self, factors: list[Node], dt: Fraction | None) -> None:
+        num, den = read_ratio(factors[0])
+        for top, bottom in map(read_ratio, factors[1:]):
+            num, den = num * top, den * bottom
+        self.dt = dt
+        self.system = system = System.of(num, den, dt)
+        self.real, self.imaginary = axis_parts(system.num * system.den.mirror())
+        self.num_squared, self.den_squared = map(squared_modulus, (system.num, system.den))
+        self.excess = self.num_squared - self.den_squared
+        # The sign of |L| - 1 at ω = ∞, or at the Nyquist frequency.
+        self.excess_at_end = sign(self.excess[system.order])
+
+    def is_stable(self, proof: Node) -> bool:
+        """Tell whether the characteristic polynomial, with nothing cancelled, is stable."""
+        system = self.system
+        characteristic = (system.num + system.den) * system.common
+        degree = system.order + system.common_order
+        return (
+            bool(characteristic)
+            and count_roots(characteristic, degree, proof["closed_loop"]).stable
+        )
+
+    def gain_crossovers(self, proof: Node) -> list[Point] | None:
+        if not self.excess:
+            return None
+        points: list[Point] = [*real_roots(self.excess, proof["unit_gain"])]
+        return [*points, None] if self.dt is not None and self.excess_at_end == 0 else points
+
+    def side(self, point: Point) -> int:
+        """Return the sign of the imaginary part of -L."""
+        return 0 if point is None or point.side_of(0) == 0 else -point.sign_of(self.imaginary)
+
+    def phase_margin(self, point: Point, side: int, bits: int) -> Interval:
+        """Enclose the argument of -L, in radians, at a gain crossover on the given side."""
+        if point is None or side == 0:
+            return pi(bits)
+        y = -point.interval(bits).sqrt() * point.value_of(self.imaginary, bits)
+        return angle(-point.value_of(self.real, bits), y)
+
+    def require_delay_margin(self, claim: Bounds, crossovers: list[Point] | None) -> None:
+        """Require that an enclosure holds the delay margin of a stable loop."""
+        turning = [(x, self.side(x)) for x in crossovers or () if x is None or x.side_of(0)]
+        if self.excess_at_end >= 0 and (self.dt is None or not turning):
+            return require_exactly(claim, 0)
+        if not turning:
+            return require_exactly(claim, None)
+
+        def least_delay(bits: int) -> Interval:
+            delays = [
+                (self.phase_margin(x, side, bits) + pi(bits) * (2 if side < 0 else 0))
+                / frequency_interval(x, self.dt, bits)
+                for x, side in turning
+            ]
+            return Interval(min(d.lo for d in delays), min(d.hi for d in delays), bits)
+
+        return require_number(claim, least_delay)

@@ -1,0 +1,35 @@
+"""The delay margin of a stable loop: Remark 1 and Proposition 2 of Middleton and Miller (2007)."""
+
+from fractions import Fraction
+from functools import partial
+
+from flint import arb
+
+from exactrir.algebra.enclosure import INFINITE, Enclosure, enclose
+from exactrir.algebra.values import INFINITY, Point
+from exactrir.systems.crossovers import gain_excess_at_end, lag_to_instability
+from exactrir.systems.domains import frequency_ball
+from exactrir.systems.response import Response
+
+NO_DELAY = Enclosure.between(0, 0)
+
+
+def delay_margin(
+    loop: Response, crossovers: list[Point] | None, dt: Fraction | None, digits: int
+) -> Enclosure:
+    """Return the least delay that puts a root of a stable closed loop on the boundary.
+
+    It is 0 if the gain does not fall below 1: at ω = ∞, or anywhere in discrete time.
+    """
+    # A delay does not turn the point ω = 0.
+    turning = [x for x in crossovers or () if x is INFINITY or x.interval[1] != 0]
+    if gain_excess_at_end(loop) >= 0 and (dt is None or not turning):
+        return NO_DELAY
+    if not turning:
+        return INFINITE
+    delays = [enclose(partial(_critical_delay, loop, x, dt), digits) for x in turning]
+    return Enclosure(min(delay.lo for delay in delays), min(delay.hi for delay in delays))
+
+
+def _critical_delay(loop: Response, point: Point, dt: Fraction | None, bits: int) -> arb:
+    return lag_to_instability(loop, point, bits) / frequency_ball(point, dt, bits)

@@ -1,0 +1,48 @@
+"""The loop that a plant and a controller form, and whether it closes stably."""
+
+import numbers
+from decimal import Decimal
+
+from flint import fmpz_poly
+
+from exactrir.algebra.half_plane import count_proof, count_roots
+from exactrir.errors import InputError
+from exactrir.systems.convert import as_plant
+from exactrir.systems.domains import core_polynomial
+from exactrir.systems.plant import Plant
+
+
+def as_controller(controller: object, plant: Plant) -> Plant:
+    """Read a controller. Text and plain gains take the plant's sample time."""
+    try:
+        if isinstance(controller, numbers.Number | Decimal):
+            return Plant([controller], 1, plant.dt)  # type: ignore[list-item]
+        if isinstance(controller, str) and "z" in controller:
+            return as_plant(controller, plant.dt)
+        return as_plant(controller)
+    except InputError as error:
+        cause = str(error).replace("the plant is", "it is")
+        raise InputError(f"in the controller: {cause}") from None
+
+
+def is_well_posed(loop: Plant) -> bool:
+    """Tell whether 1 + L is nonzero at infinity, so that the closed loop is proper."""
+    num, den = loop.integer_form
+    return (num + den).degree() == loop.order
+
+
+def closes_stably(loop: Plant) -> bool:
+    """Tell whether negative feedback leaves every mode stable, hidden ones included."""
+    num, den, order = loop.core
+    return not loop.hidden_modes and is_well_posed(loop) and count_roots(num + den, order).stable
+
+
+def closed_loop_proof(plant: Plant, controller: Plant | None) -> dict[str, object]:
+    """Return the root count of the characteristic polynomial, formed with nothing cancelled."""
+    num, den = plant.ratio.num, plant.ratio.den
+    if controller is not None:
+        num, den = num * controller.ratio.num, den * controller.ratio.den
+    characteristic: fmpz_poly = (num + den).numer()
+    if characteristic.is_zero():
+        return {}
+    return {"closed_loop": count_proof(core_polynomial(characteristic, plant.dt, den.degree()))}

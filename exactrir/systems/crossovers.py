@@ -1,0 +1,96 @@
+"""Where a loop's frequency response meets the unit circle and the negative real axis.
+
+Points are values of the core's variable x = ω² in [0, ∞], and lists of them rise.
+"""
+
+from flint import arb, fmpq, fmpz_poly
+
+from exactrir.algebra.enclosure import Enclosure, enclose
+from exactrir.algebra.roots import real_roots
+from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
+from exactrir.systems.response import Response
+
+
+def gain_excess(loop: Response) -> fmpz_poly:
+    """Return a polynomial with the sign of |L| - 1."""
+    return loop.num_squared - loop.den_squared
+
+
+def gain_excess_at_end(loop: Response) -> int:
+    """Return a number with the sign of |L| - 1 at ω = ∞, or at the Nyquist frequency."""
+    degree = max(loop.num_squared.degree(), loop.den_squared.degree())
+    return int(loop.num_squared[degree] - loop.den_squared[degree])
+
+
+def gain_crossovers(loop: Response, is_discrete: bool) -> list[Point] | None:
+    """Return the points where |L| = 1, or None if all are. ω = ∞ does not count; Nyquist does."""
+    excess = gain_excess(loop)
+    if excess.is_zero():
+        return None
+    points: list[Point] = [*real_roots(excess)]
+    return [*points, INFINITY] if is_discrete and gain_excess_at_end(loop) == 0 else points
+
+
+def phase_crossovers(loop: Response) -> list[Point] | None:
+    """Return the points where L is finite, real and negative, or None if they fill an interval."""
+    if loop.imaginary.is_zero():
+        return None if _is_negative_somewhere(loop.real) else []
+    inner = [x for x in real_roots(loop.imaginary) if x.interval[1] != 0]
+    # `real` also vanishes at the poles, so its sign alone decides.
+    points: list[Point] = [x for x in (ORIGIN, *inner) if x.sign_of(loop.real) < 0]
+    degree = max(loop.num_squared.degree(), loop.den_squared.degree())
+    return [*points, INFINITY] if loop.real[degree] < 0 else points
+
+
+def _is_negative_somewhere(p: fmpz_poly) -> bool:
+    if p.is_zero() or p.leading_coefficient() < 0:
+        return not p.is_zero()
+    return any(x.interval[1] != 0 and x.multiplicity_in(p) % 2 for x in real_roots(p))
+
+
+def gain_margin(loop: Response, point: Point) -> Value:
+    """Return -1/L at a phase crossover."""
+    return Value.at(-loop.den_squared, loop.real, point)
+
+
+def critical_gains(loop: Response, points: list[Point] | None) -> list[Value]:
+    """Return the gains k > 0 at which 1 + kL has a boundary root, for a stabilisable loop.
+
+    Phase crossovers that fill an interval leave a loop stabilisable only if it is a constant.
+    """
+    return [gain_margin(loop, point) for point in ([ORIGIN] if points is None else points)]
+
+
+def phase_margin(loop: Response, point: Point, digits: int) -> Enclosure:
+    """Return the argument of -L at a gain crossover, in degrees in (-180, 180]."""
+    if point is INFINITY or _is_real_at(loop, point):
+        angle = 180 * (Value.at(loop.real, loop.den_squared, point).sign() > 0)
+        return Enclosure.between(angle, angle)
+    while True:
+        margin = enclose(lambda bits: _angle(loop, point, bits) * 180 / arb.pi(), digits)
+        if margin.lo > -180 and margin.hi < 180:
+            return margin
+        digits *= 2
+
+
+def lag_to_instability(loop: Response, point: Point, bits: int) -> arb:
+    """Enclose the phase lag in (0, 2π) that turns L into -1, at a gain crossover where it is not.
+
+    The ball is at the working precision, and narrows as `bits` rises.
+    """
+    if _is_real_at(loop, point):
+        return arb.pi()
+    angle = _angle(loop, point, bits)
+    if angle > 0:
+        return angle
+    return angle + 2 * arb.pi() if angle < 0 else arb.pi() * arb(fmpq(1), 1)
+
+
+def _is_real_at(loop: Response, point: Point) -> bool:
+    return point is INFINITY or point.interval[1] == 0 or point.sign_of(loop.imaginary) == 0
+
+
+def _angle(loop: Response, point: Point, bits: int) -> arb:
+    assert point is not INFINITY
+    x = point.ball(bits)
+    return arb.atan2(-x.sqrt() * loop.imaginary(x), -loop.real(x))

@@ -1,0 +1,58 @@
+"""Independent routes to stability under delay: Routh's table, Padé approximants and mpmath."""
+
+from fractions import Fraction
+from math import comb, perm
+
+import mpmath
+import numpy as np
+
+PADE_ORDER = 14
+
+
+def real(value):
+    return mpmath.mpf(value.numerator) / value.denominator
+
+
+def exact(coefficients):
+    return np.array([Fraction(c) for c in coefficients], dtype=object)
+
+
+def is_hurwitz(coefficients):
+    """Routh's test. A zero leading coefficient is a root at infinity, and fails."""
+    upper, lower = list(coefficients[::2]), list(coefficients[1::2])
+    while lower:
+        if upper[0] * lower[0] <= 0:
+            return False
+        ratio = Fraction(upper[0]) / lower[0]
+        upper, lower = lower, [a - ratio * b for a, b in zip(upper[1:], [*lower[1:], 0])]  # noqa: B905
+    return upper[0] != 0
+
+
+def is_schur(coefficients):
+    """The Schur-Cohn recursion."""
+    p = list(coefficients)
+    while len(p) > 1:
+        if abs(p[-1]) >= abs(p[0]):
+            return False
+        p = [a - Fraction(p[-1]) / p[0] * b for a, b in zip(p, p[::-1], strict=True)][:-1]
+    return p[0] != 0
+
+
+def is_stable(num, den, discrete=False, gain=1, samples=0):
+    """Test z^samples·den + gain·num."""
+    characteristic = np.polyadd(exact([*den, *[0] * samples]), exact(num) * Fraction(gain))
+    return (is_schur if discrete else is_hurwitz)(list(characteristic))
+
+
+def is_stable_with_delay(num, den, delay):
+    """Replace the delay by an all-pass whose phase is off by under 10^-14 up to a full turn."""
+    powers = range(PADE_ORDER, -1, -1)
+    lag = [Fraction(comb(PADE_ORDER, k), perm(2 * PADE_ORDER, k)) * delay**k for k in powers]
+    lead = [c * (-1) ** k for c, k in zip(lag, powers, strict=True)]
+    return is_stable(np.convolve(exact(num), exact(lead)), np.convolve(exact(den), exact(lag)))
+
+
+def loop_value(loop, frequency):
+    point = mpmath.expj(frequency * real(loop.dt)) if loop.dt else mpmath.mpc(0, frequency)
+    num, den = (mpmath.polyval([real(c) for c in p], point) for p in (loop.num, loop.den))
+    return num / den if den else mpmath.inf
