@@ -1,0 +1,1 @@
+"""The robust instability radius: how small a stable perturbation can stabilise a plant."""

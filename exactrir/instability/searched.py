@@ -1,0 +1,121 @@
+"""The bridge between exact plants and the floating-point search, in both directions."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.polynomials import complex_roots
+from exactrir.algebra.rationals import midpoint, round_to_digits, to_fmpq
+from exactrir.instability.placement import Candidate, moved_inside, place_poles
+from exactrir.instability.real_axis import loop_signs
+from exactrir.instability.search import designs, pinned_to_ends
+from exactrir.instability.sections import Array, Design, ScaledPlant
+from exactrir.instability.witness import Witness, verified_candidate
+from exactrir.systems.plant import Plant
+
+# Roots within these distances of the boundary are too sensitive to leave to floats.
+_NEAR = (1e-2, 1e-4, 1e-1)
+_SHIFTS = (fmpq(1, 10**7), fmpq(1, 10**4), fmpq(1, 10**2))
+
+
+def _roots(p: fmpz_poly) -> list[acb]:
+    with ctx.workprec(64):
+        return complex_roots(p)
+
+
+def _exact(value: float) -> fmpq:
+    return fmpq(*float(value).as_integer_ratio())
+
+
+class Search:
+    """Searches in units of the plant's own gain and time scale, so that neither matters."""
+
+    def __init__(self, plant: Plant, lower: Fraction, digits: int) -> None:
+        self.plant, self.digits = plant, digits
+        g = plant.core
+        poles = sorted(_roots(g.den), key=lambda pole: -pole.real.mid())
+        unstable = poles[: count_roots(g.den).outside]
+        with ctx.workprec(64):
+            mean = sum((abs(pole).log() for pole in unstable), arb(0)) / len(unstable)
+            self.time = round_to_digits(midpoint(mean.exp()), 15)
+            self.gain = round_to_digits(to_fmpq(lower), 15)
+            lead = fmpq(g.num.leading_coefficient(), g.den.leading_coefficient())
+            gain = arb(lead * self.gain * self.time ** (g.num.degree() - g.order))
+            zeros, scaled = ([complex(r / self.time) for r in rs] for rs in (_roots(g.num), poles))
+        self.scaled = ScaledPlant(_tidy([float(gain)])[0].real, _tidy(zeros), _tidy(scaled))
+
+    def witnesses(self, max_order: int) -> Iterator[Witness | None]:
+        """Yield for each order from 1 a verified perturbation, or None if it gains nothing."""
+        for design in designs(self.scaled, loop_signs(self.plant.core), max_order):
+            if design is None:
+                yield None
+            else:
+                yield self._closing(design) or self._certified(design, _SHIFTS)
+
+    def _closing(self, design: Design) -> Witness | None:
+        """Try to meet the lower bound, which a δ can only do by peaking at 0 or ∞."""
+        g = self.plant.core
+        ends = [
+            abs(abs(g.den[k]) - abs(g.num[k]) * self.gain) * 10**12 < abs(g.den[k])
+            for k in (0, g.order)
+        ]
+        pinned = (
+            pinned_to_ends(self.scaled, design, *ends)
+            if any(ends) and design.level < 1.001
+            else None
+        )
+        if pinned is None or pinned.level > 1 + 1e-6:
+            return None
+        found = self._certified(pinned, (fmpq(1, 10 ** (self.digits + 4)),))
+        return (
+            found if found and to_fmpq(found.bound) < self.gain * fmpq(10**7 + 1, 10**7) else None
+        )
+
+    def _certified(self, design: Design, shifts: tuple[fmpq, ...]) -> Witness | None:
+        """Place the loop's sensitive roots exactly, off the boundary, and verify the result."""
+        unit = fmpq_poly([0, 1 / self.time])
+        num = fmpq_poly([_exact(c) for c in design.num])(unit) * self.gain
+        start = Candidate(num, _with_roots(design.poles)(unit))
+        enough = self.gain * _exact(design.level * (1 + 2e-5))
+        best: Witness | None = None
+        for shift in shifts:
+            for near in _NEAR:
+                factor = _sensitive_factor(design, near, shift)(unit)
+                placed = place_poles(self.plant.core, start, factor) if factor.degree() else start
+                found = placed and verified_candidate(self.plant, placed, self.digits)
+                if found and (best is None or found.bound < best.bound):
+                    best = found
+                if best and to_fmpq(best.bound) <= enough:
+                    return best
+        return best
+
+
+def _tidy(roots: list[complex]) -> Array:
+    """Round and order the roots, so that a change of units gives the search the same numbers."""
+    rounded = [complex(float(f"{z.real:.10g}"), float(f"{z.imag:.10g}")) for z in roots]
+    return np.sort(np.array(rounded, dtype=complex))
+
+
+def _with_roots(roots: Array) -> fmpq_poly:
+    product = fmpq_poly([1])
+    for root in roots[roots.imag >= 0]:
+        real, imaginary = _exact(root.real), _exact(root.imag)
+        pair = fmpq_poly([real**2 + imaginary**2, -2 * real, 1])
+        product *= pair if root.imag else fmpq_poly([-real, 1])
+    return product
+
+
+def _sensitive_factor(design: Design, near: float, shift: fmpq) -> fmpq_poly:
+    """Return the polynomial of the loop's roots nearest the boundary, moved inside by `shift`."""
+    roots = design.roots[design.roots.imag >= 0]
+    distance = np.abs(roots.real) / (1 + np.abs(roots) ** 2)
+    room = 2 * len(design.poles) + 1
+    chosen = []
+    for index in np.argsort(distance, kind="stable"):
+        room -= 2 if roots[index].imag else 1
+        if room >= 0 and distance[index] < near:
+            chosen.append(complex(-abs(roots[index].real), roots[index].imag))
+    return moved_inside(_with_roots(np.array(chosen, dtype=complex)), shift, fmpq(1))

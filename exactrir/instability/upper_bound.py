@@ -1,0 +1,75 @@
+"""An upper bound on the radius of any stabilisable plant: constants, a search, a construction."""
+
+from fractions import Fraction
+
+from flint import fmpq, fmpq_poly
+
+from exactrir.algebra.extremum import candidates
+from exactrir.algebra.polynomials import lowest_terms
+from exactrir.algebra.rationals import bits_for, midpoint
+from exactrir.algebra.values import Value
+from exactrir.errors import InputError
+from exactrir.instability.placement import Candidate
+from exactrir.instability.strong import MOST_ORDER, strong_stabiliser
+from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.systems.plant import Plant
+from exactrir.systems.progress import Progress
+from exactrir.systems.response import response
+
+DEFAULT_MAX_ORDER = 4
+HIGHEST_MAX_ORDER = 20
+MOST_PLANT_ORDER = 40
+
+
+def check_max_order(max_order: int) -> None:
+    if type(max_order) is not int or not 0 <= max_order <= HIGHEST_MAX_ORDER:
+        raise InputError(f"max_order must be a whole number from 0 to {HIGHEST_MAX_ORDER}")
+
+
+def upper_bound(
+    plant: Plant, lower: Fraction, max_order: int, digits: int, progress: Progress
+) -> tuple[Witness | None, str]:
+    """Return the best verified perturbation, and a line that says where it came from."""
+    closing = lower * (1 + Fraction(1, 10**digits))
+    best, note = _best_constant(plant, digits), "the best constant gain"
+    if plant.order > MOST_PLANT_ORDER:
+        note = f"only constant gains are tried for plants past order {MOST_PLANT_ORDER}"
+    elif best is None or best.bound > closing:
+        # NumPy and SciPy load only here, so that an exact verdict does not wait for them.
+        from exactrir.instability.searched import Search
+
+        progress(f"searching order 1 of {max_order}")
+        for order, found in enumerate(Search(plant, lower, digits).witnesses(max_order), 1):
+            if found is not None and (best is None or found.bound < best.bound):
+                best, note = found, f"the best found by a search up to order {max_order}"
+            if best is not None and best.bound <= closing:
+                break
+            so_far = "none" if best is None else f"{float(best.bound / lower):.6g} times the lower"
+            progress(f"searched order {order} of {max_order}; upper bound so far: {so_far}")
+        if best is None:
+            progress("constructing a stable stabiliser")
+            best = strong_stabiliser(plant, digits)
+            note = f"the search found none up to order {max_order}; strong stabilisation " + (
+                "gives this one" if best else f"failed too, within its limit of order {MOST_ORDER}"
+            )
+    if best is None:
+        return None, note
+    ceiling = closing if best.bound <= closing else best.bound * (1 + Fraction(1, 10**6))
+    return shortened(plant, best, ceiling, digits), note
+
+
+def _best_constant(plant: Plant, digits: int) -> Witness | None:
+    """Try a gain just past each one that puts a closed-loop root on the boundary."""
+    g = plant.core
+    at = response(g)
+    if at.imaginary.is_zero():
+        return None
+    real, squared = lowest_terms(at.real, at.den_squared)
+    values = [Value.at(real, squared, x) for x in candidates(at.imaginary)]
+    margin = 1 + fmpq(1, 4 * 10**digits)
+    gains = [margin / midpoint(v.ball(bits_for(digits) + 8)) for v in values if v.sign()]
+    for gain in sorted(gains, key=abs):
+        found = verified_candidate(plant, Candidate(fmpq_poly([gain]), fmpq_poly([1])), digits)
+        if found is not None:
+            return found
+    return None

@@ -1,0 +1,84 @@
+"""Stabilising perturbations, verified exactly. Every upper bound on the radius passes here."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from exactrir.algebra.algebraic import AlgebraicNumber
+from exactrir.algebra.extremum import Extremum
+from exactrir.algebra.half_plane import count_proof, count_roots
+from exactrir.algebra.polynomials import integer_ratio
+from exactrir.algebra.rationals import round_to_digits, to_fmpq
+from exactrir.instability.placement import Candidate
+from exactrir.systems.gain import squared_peak
+from exactrir.systems.plant import Core, Plant
+
+_SHORTEST = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """A stable perturbation that strictly stabilises the plant, with ‖perturbation‖ <= bound."""
+
+    perturbation: Plant
+    bound: Fraction
+    peak: Extremum
+
+    def proof(self, plant: Plant) -> dict[str, object]:
+        delta = self.perturbation.core
+        return {
+            "poles": count_proof(delta.den),
+            "closed_loop": count_proof(characteristic(plant.core, delta)),
+            "gain": self.peak.proof(),
+        }
+
+
+def characteristic(g: Core, delta: Core) -> fmpz_poly:
+    """Return the numerator of 1 - δg. Its formal degree is the sum of the orders."""
+    return g.den * delta.den - g.num * delta.num
+
+
+def stabilises(g: Core, delta: Core) -> bool:
+    """Whether δ is stable and makes 1 - δg strictly stable."""
+    closed = characteristic(g, delta)
+    return (
+        not (closed.is_zero() or delta.den.is_zero())
+        and count_roots(delta.den, delta.order).stable
+        and count_roots(closed, g.order + delta.order).stable
+    )
+
+
+def verified(plant: Plant, perturbation: Plant, digits: int) -> Witness | None:
+    if not stabilises(plant.core, perturbation.core):
+        return None
+    peak = squared_peak(perturbation.core)
+    bound = AlgebraicNumber.square_root(peak.value, digits + 2).hi
+    assert isinstance(bound, Fraction)
+    return Witness(perturbation, bound, peak)
+
+
+def verified_candidate(plant: Plant, candidate: Candidate, digits: int) -> Witness | None:
+    num, den = integer_ratio(*candidate)
+    if not stabilises(plant.core, Core(num, den, max(num.degree(), den.degree()))):
+        return None
+    return verified(plant, Plant.from_core(num, den, plant.dt), digits)
+
+
+def shortened(plant: Plant, witness: Witness, ceiling: Fraction, digits: int) -> Witness:
+    """Round a witness to as few decimals as keep it one, with a norm of at most `ceiling`."""
+    exact = witness.perturbation
+    most = max(p.height_bits() for p in exact.integer_form) * 6 // 10
+    figures = _SHORTEST
+    while figures < most:
+        num, den = (_rounded(p, figures) for p in (exact.num, exact.den))
+        found = verified(plant, Plant.from_polynomials(num, den, plant.dt), digits)
+        if found is not None and found.bound <= ceiling:
+            return found
+        figures += figures // 2
+    return witness
+
+
+def _rounded(coefficients: tuple[Fraction, ...], figures: int) -> fmpq_poly:
+    rounded: list[fmpq] = [round_to_digits(to_fmpq(c), figures) for c in coefficients]
+    return fmpq_poly(rounded[::-1])
