@@ -1,0 +1,1 @@
+"""The papers' examples, tables and errata, replayed with certificates."""
