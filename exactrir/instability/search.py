@@ -29,9 +29,11 @@ def _off_the_boundary(design: Design) -> Design:
     return design._replace(roots=-size * np.exp(1j * angle * -np.sign(roots.imag)))
 
 
-def improve(plant: ScaledPlant, start: Design, per_decade: int = 6) -> Design | None:
+def improve(
+    plant: ScaledPlant, start: Design, per_decade: int = 6, damping: float = 0
+) -> Design | None:
     grid = _grid(plant, start, per_decade)
-    return optimise(plant, _off_the_boundary(start), _ITERATIONS, grid, np.ones(len(grid)))
+    return optimise(plant, _off_the_boundary(start), _ITERATIONS, grid, np.ones(len(grid)), damping)
 
 
 def pinned_to_ends(

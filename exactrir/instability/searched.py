@@ -11,13 +11,13 @@ from exactrir.algebra.polynomials import complex_roots
 from exactrir.algebra.rationals import midpoint, round_to_digits, to_fmpq
 from exactrir.instability.placement import Candidate, moved_inside, place_poles
 from exactrir.instability.real_axis import loop_signs
-from exactrir.instability.search import designs, pinned_to_ends
+from exactrir.instability.search import designs, improve, pinned_to_ends
 from exactrir.instability.sections import Array, Design, ScaledPlant
 from exactrir.instability.witness import Witness, verified_candidate
 from exactrir.systems.plant import Plant
 
 # Roots within these distances of the boundary are too sensitive to leave to floats.
-_NEAR = (1e-2, 1e-4, 1e-1)
+_NEAR = (1e-2, 1e-4, 1e-1, 0.0)
 _SHIFTS = (fmpq(1, 10**7), fmpq(1, 10**4), fmpq(1, 10**2))
 
 
@@ -53,7 +53,19 @@ class Search:
             if design is None:
                 yield None
             else:
-                yield self._closing(design) or self._certified(design, _SHIFTS)
+                yield (
+                    self._closing(design)
+                    or self._certified(design, _SHIFTS)
+                    or self._damped(design)
+                )
+
+    def _damped(self, design: Design) -> Witness | None:
+        """Search again inside the boundary, for a loop with more roots on it than can be placed."""
+        for damping in (1e-4, 2e-3, 2e-2):
+            inside = improve(self.scaled, design, 16, damping)
+            if inside and (found := self._certified(inside, (fmpq(0),))):
+                return found
+        return None
 
     def _closing(self, design: Design) -> Witness | None:
         """Try to meet the lower bound, which a δ can only do by peaking at 0 or ∞."""

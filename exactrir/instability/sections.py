@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lstsq, svd
 from scipy.optimize import Bounds, minimize
 
 Array = NDArray[Any]
@@ -116,8 +117,14 @@ def _projection(s: Array, poles: Array) -> Array:
 
     upper, lower = takenaka(s), takenaka(s.conj()).conj()
     real = np.hstack([upper + lower, 1j * (upper - lower)])
-    vectors: Array = np.linalg.svd(np.vstack([real.real, real.imag]), full_matrices=False)[0]
+    vectors: Array = svd(np.vstack([real.real, real.imag]), full_matrices=False)[0]
     return vectors[:, : len(poles) + 1].T
+
+
+def _least_squares(matrix: Array, target: Array, cutoff: float) -> Array:
+    # SciPy refuses a NaN; NumPy would let LAPACK complain on standard output.
+    solution: Array = lstsq(matrix, target, cond=cutoff)[0]
+    return solution
 
 
 class _Problem:
@@ -167,7 +174,7 @@ class _Problem:
         if start.num.any():
             a = start.num / self.a_unit
             return a, max(float(np.abs((target - effect @ a) @ loop / (loop @ loop))), 1e-6)
-        return np.linalg.lstsq(effect, target - loop, rcond=1e-3)[0], 1.0
+        return _least_squares(effect, target - loop, 1e-3), 1.0
 
     def identity(self, v: Array) -> Array:
         b = self.b.at(self.b_nodes, v[self.b_part])[0]
@@ -201,10 +208,10 @@ class _Problem:
         jacobian[:, self.b_part] = shrink * gain[:, None] * b_slopes.real
         return jacobian
 
-    def solve(self, iterations: int) -> Design | None:
+    def solve(self, iterations: int, damping: float) -> Design | None:
         lower, upper = np.zeros(len(self.start)), np.full(len(self.start), np.inf)
         lower[0], upper[0] = -np.log(self.size) - 0.01, 12.0
-        lower[self.a_part] = -np.inf
+        lower[self.a_part], lower[self.chi_part] = -np.inf, damping
         lower[self.b_part] = np.minimum(_LEAST_COEFFICIENT, self.b.start)
         gradient: Array = np.eye(len(self.start))[0]
         constraints: Any = [
@@ -213,9 +220,9 @@ class _Problem:
         ]
         options: Any = {"maxiter": iterations, "ftol": 1e-9}
         v = minimize(
-            lambda v: float(v[0]),
+            lambda v: (float(v[0]), gradient),
             self.start,
-            jac=lambda v: gradient,
+            jac=True,
             bounds=Bounds(lower, upper),
             constraints=constraints,
             method="SLSQP",
@@ -233,7 +240,7 @@ class _Problem:
             if np.abs(residual).max() < _FEASIBLE * 1e-5:
                 break
             room = np.minimum(np.sqrt(v - lower), 1.0)
-            step = np.linalg.lstsq(self.identity_jacobian(v) * room, residual, rcond=1e-12)[0]
+            step = _least_squares(self.identity_jacobian(v) * room, residual, 1e-12)
             v = np.maximum(v - room * step, lower)
         return v if np.abs(self.identity(v)).max() < _FEASIBLE and v[1] > 0 else None
 
@@ -249,13 +256,21 @@ class _Problem:
 
 
 def optimise(
-    plant: ScaledPlant, start: Design, iterations: int, grid: Array, weight: Array
+    plant: ScaledPlant,
+    start: Design,
+    iterations: int,
+    grid: Array,
+    weight: Array,
+    damping: float = 0,
 ) -> Design | None:
-    """Lower the maximum of weight·|δ| on the grid. A zero `start.num` is fitted first."""
+    """Lower the maximum of weight·|δ| on the grid, keeping χ's coefficients above `damping`.
+
+    A zero `start.num` is fitted first.
+    """
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            design = _Problem(plant, start, grid, weight).solve(iterations)
+            design = _Problem(plant, start, grid, weight).solve(iterations, damping)
         except (np.linalg.LinAlgError, ValueError):
             return None
     return design if design is not None and np.isfinite(design.level) else None

@@ -1,12 +1,12 @@
 """Constructive strong stabilisation, after Youla, Bongiorno and Lu (1974).
 
 On the disk, δ = (d - U·m)/n stabilises if m is d with its unstable roots mirrored, U and 1/U are
-stable, and U = d/m at the unstable zeros of n. Take U = ±((1 + P)/(1 - P))^k, where the polynomial
+stable, and U = d/m at the unstable zeros of n. Take U = ±((1 + P)/(1 - P))^k, where the stable
 P interpolates tanh(log(±d/m)/2k). Parity interlacing makes P real, and a large k makes it small.
 The construction runs at high precision; exact verification then decides.
 """
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import complex_roots, integer_ratio, mirror, reverse
@@ -17,7 +17,9 @@ from exactrir.instability.witness import Witness, verified_candidate
 from exactrir.systems.domains import to_disk, to_half_plane
 from exactrir.systems.plant import Plant
 
-MOST_ORDER = 80
+MOST_ORDER = 150
+# A larger disk keeps poles further from the boundary; a smaller one allows a lower power.
+_RADII = (fmpq(3, 2), fmpq(9, 8), fmpq(65, 64), fmpq(1025, 1024))
 _ONE = acb_poly([1])
 
 
@@ -32,7 +34,7 @@ def strong_stabiliser(plant: Plant, digits: int) -> Witness | None:
     unstable_zeros = g.order - count_roots(g.num).inside
     sign = loop_signs(g)[0] * (1 if g.den.leading_coefficient() > 0 else -1)
     for bits in (64, 256, 1024):
-        with ctx.workprec(bits * (unstable_zeros + 3)):
+        with ctx.workprec(bits * (2 * unstable_zeros + 3)):
             built = _construct(num, den, unstable_zeros, sign, bits)
             if built is None:
                 return None
@@ -60,27 +62,49 @@ def _construct(
     num: fmpz_poly, den: fmpz_poly, count: int, sign: int, bits: int
 ) -> tuple[acb_poly, acb_poly] | None:
     zeros = _roots(num, arb(2) ** -bits)
+    nodes, stable_zeros = zeros[:count], zeros[count:]
     d = acb_poly(den)
     mirrored = acb_poly([abs(den.leading_coefficient())])
     for pole in _roots(den, arb(0)):
         inner = abs(pole).mid() < 1
         mirrored *= acb_poly([1, -pole.conjugate()] if inner else [abs(pole), -abs(pole) / pole])
-    logs = [(d(zero) / mirrored(zero) * sign).log() for zero in zeros[:count]]
-    centre = sum((value.real for value in logs), arb(0)) / max(count, 1)
+    logs = [(d(node) / mirrored(node) * sign).log() for node in nodes]
+    sizes = [value.real.mid() for value in logs] or [arb(0)]
+    centre = (min(sizes) + max(sizes)) / 2
     power = 1
-    while power * max(count - 1, 1) + len(zeros) - count <= MOST_ORDER:
+    while (power - 1) * count + len(zeros) <= MOST_ORDER:
         values = [((value - centre) / (2 * power)).tanh().mid() for value in logs]
-        p = acb_poly.interpolate(zeros[:count], values) if count else acb_poly([])
-        if all(_has_no_root_in_disk(q, bits) for q in (_ONE + p, _ONE - p)):
-            rising, falling = (_ONE + p) ** power * (centre.exp() * sign), (_ONE - p) ** power
-            top = (d * falling - mirrored * rising) // acb_poly.from_roots(zeros[:count])
-            return top, acb_poly.from_roots(zeros[count:]) * num.leading_coefficient() * falling
+        for radius in _RADII:
+            p, q = _central_interpolant(nodes, values, radius)
+            if all(_has_no_root_in_disk(factor, radius, bits) for factor in (q + p, q - p)):
+                rising, falling = (q + p) ** power * (centre.exp() * sign), (q - p) ** power
+                top = (d * falling - mirrored * rising) // acb_poly.from_roots(nodes)
+                return top, acb_poly.from_roots(stable_zeros) * num.leading_coefficient() * falling
         power += 1 + power // 4
     return None
 
 
-def _has_no_root_in_disk(p: acb_poly, bits: int) -> bool:
-    """Whether p has no root in a disk a little larger than the unit one, for some margin."""
-    q = _real(p, bits)(fmpq_poly([0, fmpq(33, 32)])).numer()
+def _central_interpolant(
+    nodes: list[acb], values: list[acb], radius: fmpq
+) -> tuple[acb_poly, acb_poly]:
+    """Return P as p/q. It is below 1 in the disk of this radius if any interpolant is (Pick)."""
+    kernels = [acb_poly([1, -node.conjugate() / radius**2]) for node in nodes]
+    pick = [
+        (1 - value * other.conjugate()) / kernel(node)
+        for node, value in zip(nodes, values, strict=True)
+        for kernel, other in zip(kernels, values, strict=True)
+    ]
+    size = len(nodes)
+    weights = acb_mat(size, size, pick).solve(acb_mat(size, 1, values), algorithm="approx")
+    p, q, common = acb_poly([]), _ONE, _ONE
+    for weight, value, kernel in zip(weights.entries(), values, kernels, strict=True):
+        p = p * kernel + common * weight
+        q = q * kernel + common * (weight * value.conjugate())
+        common *= kernel
+    return p, q
+
+
+def _has_no_root_in_disk(p: acb_poly, radius: fmpq, bits: int) -> bool:
+    q = _real(p, 2 * bits)(fmpq_poly([0, radius])).numer()
     degree = q.degree()
     return count_roots(to_half_plane(reverse(q, degree), degree), degree).stable

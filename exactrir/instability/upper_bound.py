@@ -16,7 +16,7 @@ from exactrir.systems.plant import Plant
 from exactrir.systems.progress import Progress
 from exactrir.systems.response import response
 
-DEFAULT_MAX_ORDER = 4
+DEFAULT_MAX_ORDER = 6
 HIGHEST_MAX_ORDER = 20
 MOST_PLANT_ORDER = 40
 
