@@ -1,0 +1,1 @@
+"""Lur'e loops: Zames-Falb multipliers, their limits, and periodic orbits."""

@@ -1,0 +1,114 @@
+"""Two proved bounds on the least shift that has a multiplier, and the schedule that closes them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from exactrir.algebra.rationals import midpoint
+from exactrir.algebra.values import Value
+from exactrir.errors import InputError
+from exactrir.lure.multiplier import MAX_TAPS, Multiplier
+from exactrir.lure.periodic import Signal, excluded_shift
+from exactrir.lure.positivity import least_shift
+from exactrir.systems.plant import Plant
+from exactrir.systems.progress import Progress
+
+if TYPE_CHECKING:
+    from exactrir.lure.samples import Samples
+
+DEFAULT_TAPS = 100
+DEFAULT_PERIOD = 2520
+MAX_PERIOD = 5040
+# Periods with many divisors hold the simple frequencies, near which the best signals lie.
+_STAGES = ((2, 0), (4, 0), (8, 0), (16, 120), (32, 360), (64, 840), (100, 2520), (200, 5040))
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The most taps on each side of a multiplier, and the longest period of a signal."""
+
+    max_taps: int
+    max_period: int
+
+    def __post_init__(self) -> None:
+        limits = ("max_taps", self.max_taps, MAX_TAPS), ("max_period", self.max_period, MAX_PERIOD)
+        for name, value, limit in limits:
+            if type(value) is not int or not 0 <= value <= limit:
+                raise InputError(f"{name} must be a whole number from 0 to the limit of {limit}")
+
+    def stages(self) -> list[tuple[int, int]]:
+        capped = ((min(n, self.max_taps), min(period, self.max_period)) for n, period in _STAGES)
+        return list(dict.fromkeys(capped))
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """`multiplier` is positive at shifts above `reached`, and none is at a positive shift up to
+    `excluded`: by `signal` if there is one, else by what the caller knew at the start."""
+
+    multiplier: Multiplier
+    reached: Value
+    excluded: fmpq
+    signal: Signal | None = None
+
+    def with_multiplier(self, plant: Plant, multiplier: Multiplier | None) -> "Bracket":
+        if multiplier is None or multiplier == self.multiplier or multiplier.weight >= 1:
+            return self
+        reached = least_shift(plant, multiplier)
+        if reached.sign() > 0 and not reached.ball(64) < self.reached.ball(64):
+            return self
+        return replace(self, multiplier=multiplier, reached=reached)
+
+    def with_signal(self, plant: Plant, odd: bool, signal: Signal | None) -> "Bracket":
+        excluded = signal and excluded_shift(plant, signal, odd)
+        if not isinstance(excluded, fmpq) or excluded <= self.excluded:
+            return self
+        return replace(self, signal=signal, excluded=excluded)
+
+
+def narrowed(
+    plant: Plant,
+    odd: bool,
+    bracket: Bracket,
+    goal: Callable[[Bracket], fmpq],
+    tolerance: float,
+    effort: Effort,
+    progress: Progress,
+) -> Iterator[Bracket]:
+    """Yield the bracket and then ever better ones, until the caller has enough or effort ends.
+
+    `goal` gives the shift that a multiplier should reach. Gains below the relative `tolerance`
+    are not pursued.
+    """
+    yield bracket
+    from exactrir.lure.samples import Samples
+    from exactrir.lure.search import MultiplierSearch, excluding_signal
+
+    samples, stages = Samples(plant), effort.stages()
+    searched_taps = searched_period = 0
+    for taps, period in stages:
+        thorough = period > 0 or taps == effort.max_taps
+        if taps > searched_taps:
+            progress(f"{_status(bracket, samples)}; trying {taps} taps a side")
+            search, aim = MultiplierSearch(samples, odd, taps), samples.scaled(goal(bracket))
+            yield (bracket := bracket.with_multiplier(plant, search.reaching(aim)))
+            if thorough:
+                better = search.improving(bracket.multiplier, aim, tolerance)
+                yield (bracket := bracket.with_multiplier(plant, better))
+        if period > searched_period:
+            progress(f"{_status(bracket, samples)}; trying period {period}")
+            shifts = _estimates(bracket, samples)
+            signal = excluding_signal(samples, odd, period, bracket.multiplier, shifts)
+            yield (bracket := bracket.with_signal(plant, odd, signal))
+        searched_taps, searched_period = taps, period
+
+
+def _estimates(bracket: Bracket, samples: "Samples") -> tuple[float, float]:
+    return samples.scaled(bracket.excluded), samples.scaled(midpoint(bracket.reached.ball(64)))
+
+
+def _status(bracket: Bracket, samples: "Samples") -> str:
+    excluded, reached = _estimates(bracket, samples)
+    return f"relative gap {reached / excluded - 1:.1e}" if excluded > 0 else "no upper bound"

@@ -1,0 +1,49 @@
+"""Re{M (G + shift)} on the unit circle, exactly, as a polynomial in c = cos ω."""
+
+from collections.abc import Iterable
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from exactrir.algebra.descartes import cuts
+from exactrir.algebra.extremum import maximum
+from exactrir.algebra.polynomials import ONE, reverse
+from exactrir.algebra.rationals import to_fmpq
+from exactrir.algebra.roots import real_roots
+from exactrir.algebra.values import Value
+from exactrir.lure.multiplier import Multiplier
+from exactrir.systems.plant import Plant
+
+_CIRCLE = fmpq(-1), fmpq(1)
+
+
+def cosine_polynomial(terms: Iterable[tuple[int, fmpz]]) -> fmpz_poly:
+    """Return Σ a cos(kω) in powers of cos ω, given the pairs (k, a)."""
+    return sum((a * fmpz_poly.chebyshev_t(abs(k)) for k, a in terms if a), fmpz_poly())
+
+
+def _real_part(plant: Plant, multiplier: Multiplier, top: fmpz_poly) -> fmpz_poly:
+    """Return Re{M top/den} times |den|² and a positive number that depends on M alone."""
+    reach = multiplier.reach
+    taps = [fmpq(lag == 0) - to_fmpq(multiplier.get(lag, 0)) for lag in range(-reach, reach + 1)]
+    product = fmpq_poly(taps[::-1]).numer() * top * reverse(plant.integer_form[1], plant.order)
+    return cosine_polynomial(enumerate(product.coeffs(), -reach - plant.order))
+
+
+def _margin(plant: Plant, multiplier: Multiplier, shift: fmpq) -> fmpz_poly:
+    num, den = plant.integer_form
+    return _real_part(plant, multiplier, num * shift.q + den * shift.p)
+
+
+def is_positive(plant: Plant, multiplier: Multiplier, shift: fmpq) -> bool:
+    margin = _margin(plant, multiplier, shift)
+    return margin(1) > 0 and not real_roots(margin, *_CIRCLE)
+
+
+def positivity_proof(plant: Plant, multiplier: Multiplier, shift: fmpq) -> list[str]:
+    return cuts(_margin(plant, multiplier, shift) or ONE, *_CIRCLE)
+
+
+def least_shift(plant: Plant, multiplier: Multiplier) -> Value:
+    """Return the shift above which a multiplier of weight below 1 is positive."""
+    num, den = (_real_part(plant, multiplier, p) for p in plant.integer_form)
+    return maximum(-num, den, *_CIRCLE).value

@@ -1,0 +1,177 @@
+"""The largest slope for which a Zames-Falb multiplier exists, bracketed from both sides."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import fmpq
+
+from exactrir.algebra.algebraic import AlgebraicNumber, describe
+from exactrir.algebra.enclosure import Enclosure, End
+from exactrir.algebra.rationals import ball_ends, round_to_digits, to_fmpq, to_fraction
+from exactrir.errors import InputError
+from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.lure import loop
+from exactrir.lure.bracket import DEFAULT_PERIOD, DEFAULT_TAPS, Bracket, Effort, narrowed
+from exactrir.lure.multiplier import Multiplier
+from exactrir.lure.periodic import Signal
+from exactrir.lure.phase_limit import angle_text
+from exactrir.lure.positivity import positivity_proof
+from exactrir.lure.single_frequency import SingleFrequency, best_frequency, single_frequency
+from exactrir.systems.numbers import Number, exact_number
+from exactrir.systems.plant import Plant
+from exactrir.systems.progress import Progress, silent
+from exactrir.systems.result import Report, Result
+
+DEFAULT_GAP = "1e-6"
+_SLOPE_DIGITS = 14
+_LONGEST_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class ZamesFalbResult(Result):
+    """`multiplier` is valid at every slope up to `slope.lo`, and none exists from `slope.hi` on.
+
+    `nyquist` is the least gain that destabilises the linear loop, and `circle` the slope that the
+    circle criterion reaches.
+    """
+
+    kind = "zames-falb"
+    claims = ("slope", "multiplier", "nyquist", "circle", "single_frequency")
+
+    plant: Plant
+    odd: bool
+    slope: Enclosure
+    multiplier: Multiplier
+    nyquist: AlgebraicNumber
+    circle: AlgebraicNumber
+    single_frequency: SingleFrequency
+    requested_gap: Fraction
+    _signal: Signal | None = field(repr=False)
+
+    @property
+    def gap(self) -> End:
+        """The bracket's relative width (hi - lo)/lo."""
+        return _gap(self.slope)
+
+    def _problem(self) -> Mapping[str, object]:
+        return loop.loop_problem(self.plant, self.odd)
+
+    def _proof(self) -> Mapping[str, object]:
+        proof = {
+            "stability": loop.stability_proof(self.plant),
+            "nyquist": loop.nyquist_proof(self.plant),
+            "circle": loop.circle_proof(self.plant),
+            "positive": positivity_proof(self.plant, self.multiplier, loop.shift_of(self.slope.lo)),
+        }
+        return proof if self._signal is None else {**proof, "signal": list(map(fmpq, self._signal))}
+
+    def report(self) -> Report:
+        single, where = self.single_frequency, angle_text(self.single_frequency.frequency)
+        bound = "none found" if single.bound.lo == math.inf else f"{single.bound} at ω = {where}"
+        rows = [
+            *loop.loop_rows(self.plant, self.odd),
+            ("circle criterion", describe(self.circle)),
+            ("Nyquist value", describe(self.nyquist)),
+            ("one-frequency bound", bound),
+        ]
+        if self._signal is not None:
+            rows.append(("upper end", f"from a signal of period {len(self._signal)}"))
+        rows.append(("multiplier", multiplier_text(self.multiplier)))
+        if self.slope.lo == math.inf:
+            return Report("The slope is unbounded: one multiplier suits every slope.", rows)
+        gap = "no upper bound was found"
+        if self.gap != math.inf:
+            gap = "at most " + loop.end_text(to_fraction(round_to_digits(to_fmpq(self.gap), 2, 1)))
+        if self.gap > self.requested_gap:
+            gap += "; the limits on taps and period ended the search"
+        # Both ends are shown, since each is a result of its own.
+        lo, hi = (_end_text(end, side) for end, side in ((self.slope.lo, -1), (self.slope.hi, 1)))
+        headline = f"The largest slope with a multiplier lies in [{lo}, {hi}]."
+        return Report(headline, [*rows, ("relative gap", gap)])
+
+
+def _end_text(end: End, direction: int) -> str:
+    if not isinstance(end, float):
+        end = to_fraction(round_to_digits(to_fmpq(end), 11, direction))
+    return loop.end_text(end)
+
+
+def multiplier_text(multiplier: Multiplier) -> str:
+    if len(multiplier) <= _LONGEST_SHOWN and len(str(multiplier)) <= 200:
+        return f"M = {multiplier}"
+    return f"{len(multiplier)} taps, up to lag {multiplier.reach} (whole in the certificate)"
+
+
+def _gap(slope: Enclosure) -> End:
+    if slope.hi == math.inf:
+        return Fraction(0) if slope.lo == math.inf else math.inf
+    return (slope.hi - slope.lo) / slope.lo
+
+
+def _slopes(bracket: Bracket) -> Enclosure:
+    """Round the bracket outward to short slopes. The multiplier is strictly positive at `lo`."""
+    if bracket.reached.sign() <= 0:
+        return Enclosure(math.inf, math.inf)
+    above = ball_ends(bracket.reached.ball(64))[1] * (1 + fmpq(1, 2**64))
+    lo = round_to_digits(1 / above, _SLOPE_DIGITS, -1)
+    if bracket.excluded <= 0:
+        return Enclosure.between(lo, math.inf)
+    hi = 1 / bracket.excluded
+    return Enclosure.between(lo, round_to_digits(hi, _SLOPE_DIGITS, 1) if bracket.signal else hi)
+
+
+def zames_falb(
+    plant: object,
+    odd: bool = False,
+    *,
+    gap: Number = DEFAULT_GAP,
+    max_taps: int = DEFAULT_TAPS,
+    max_period: int = DEFAULT_PERIOD,
+    digits: int = DEFAULT_DIGITS,
+    progress: Progress = silent,
+) -> ZamesFalbResult:
+    """Bracket the largest slope k for which a Zames-Falb multiplier proves a loop stable.
+
+    The loop is the plant in negative feedback with any static nonlinearity of slope in [0, k].
+
+    Parameters
+    ----------
+    plant
+        A stable discrete plant of order at most 100, as anything that `as_plant` accepts.
+    odd
+        The nonlinearity is known to be odd.
+    gap
+        The search stops once (hi - lo)/lo is at most this.
+    max_taps, max_period
+        It also stops at this many taps on each side of the multiplier (at most 200) and this
+        period of the signal (at most 5040).
+    digits
+        Enclosures other than the bracket have a relative width of at most 10^-digits.
+    progress
+        Receives a line at each step of the search.
+    """
+    check_digits(digits)
+    loop.check_class(odd)
+    effort, wanted = Effort(max_taps, max_period), exact_number(gap, name="the gap")
+    if wanted <= 0:
+        raise InputError("the gap must be positive")
+    g = loop.stable_plant(plant)
+    # Asking for few digits must not widen the bracket, whose upper end may be one of these.
+    digits = max(digits, DEFAULT_DIGITS)
+    circle, nyquist = loop.circle_shift(g), loop.slope_of(loop.nyquist_shift(g), digits)
+    single = single_frequency(*best_frequency(g, odd), digits)
+    start = Bracket(Multiplier(), circle, loop.shift_of(min(single.bound.hi, nyquist.hi)))
+
+    def goal(bracket: Bracket) -> fmpq:
+        return bracket.excluded * (1 + min(wanted, fmpq(1)) / 2)
+
+    tolerance = float(min(wanted, fmpq(1, 100))) / 10
+    for bracket in narrowed(g, odd, start, goal, tolerance, effort, progress):
+        if _gap(slope := _slopes(bracket)) <= to_fraction(wanted):
+            break
+    circle_slope, requested = loop.slope_of(circle, digits), to_fraction(wanted)
+    return ZamesFalbResult(
+        g, odd, slope, bracket.multiplier, nyquist, circle_slope, single, requested, bracket.signal
+    )
