@@ -1,0 +1,174 @@
+"""The largest delay margin that any linear time-invariant controller can give a plant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import fmpq
+
+from exactrir.algebra.algebraic import AlgebraicNumber, describe
+from exactrir.algebra.descartes import cuts
+from exactrir.algebra.enclosure import INFINITE, Enclosure
+from exactrir.algebra.half_plane import count_proof
+from exactrir.algebra.polynomials import rational_polynomial, zero_root_count
+from exactrir.algebra.rationals import to_fmpq, to_fraction
+from exactrir.delay.bounds import Limit, Pole, Reason, least_bound, pole_hints
+from exactrir.delay.delay_margin import NO_DELAY
+from exactrir.delay.loop import closed_loop_proof
+from exactrir.delay.margins import margins
+from exactrir.delay.modes import Modes
+from exactrir.delay.synthesis import PROMISED_SHARE, Synthesis, integrator_controller
+from exactrir.errors import InputError
+from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.systems.convert import as_plant
+from exactrir.systems.crossovers import gain_excess
+from exactrir.systems.numbers import Number, exact_number
+from exactrir.systems.plant import Plant
+from exactrir.systems.progress import Progress, silent
+from exactrir.systems.response import response
+from exactrir.systems.result import Report, Result, abridged, plant_rows
+
+MAX_ORDER = 40
+DEFAULT_TARGET = 100
+# A target is pursued up to this relative distance from a tight limit.
+_CLOSEST = fmpq(1, 10**9)
+
+
+@dataclass(frozen=True)
+class DelayLimitResult(Result):
+    """No controller has a delay margin above `upper_bound`, and `controller` has `achieved`.
+
+    `tight` says that controllers are proved to come arbitrarily close to the bound. `pole` and
+    `zero` are those that set it. A plant that cannot be stabilised has no controller.
+    """
+
+    kind = "delay-limit"
+    claims = ("upper_bound", "tight", "reason", "pole", "zero", "controller", "achieved")
+
+    plant: Plant
+    upper_bound: Enclosure
+    tight: bool
+    reason: Reason
+    pole: Pole | None
+    zero: AlgebraicNumber | None
+    controller: Plant | None
+    achieved: Enclosure | None
+    digits: int = field(repr=False)
+
+    def _problem(self) -> Mapping[str, object]:
+        return self.plant.to_json()
+
+    def _proof(self) -> Mapping[str, object]:
+        num, den = self.plant.integer_form
+        hidden = rational_polynomial(self.plant.hidden).numer()
+        proof: dict[str, object] = {"hidden": count_proof(hidden)}
+        if self.controller is None:
+            return proof
+        poles = Modes(den)
+        proof["poles"] = count_proof(poles.distinct)
+        if self.pole is not None:
+            zeros = Modes(num)
+            proof |= {
+                "zeros": count_proof(zeros.distinct),
+                "real_poles": poles.positive_cuts(),
+                "real_zeros": zeros.positive_cuts(),
+                "imaginary_poles": cuts(poles.axis_polynomial),
+                "complex_poles": pole_hints(poles, self.digits),
+            }
+        excess = gain_excess(response((self.plant * self.controller).core))
+        return {
+            **proof,
+            **closed_loop_proof(self.plant, self.controller),
+            "unit_gain": cuts(excess),
+        }
+
+    def report(self) -> Report:
+        rows = [*plant_rows(self.plant), ("reason", self.reason.value)]
+        if self.controller is None or self.achieved is None:
+            return Report("No controller stabilises the plant.", rows)
+        headline = "Controllers reach any delay margin."
+        if self.pole is not None:
+            headline = f"No controller has a delay margin above {describe(self.upper_bound)}."
+            rows.append(("pole", _pole_text(self.pole)))
+            if self.zero is not None:
+                rows.append(("zero", describe(self.zero)))
+            rows.append(("tight", "yes" if self.tight else "not known"))
+        rows += [("controller", abridged(str(self.controller))), ("achieved", str(self.achieved))]
+        return Report(headline, rows)
+
+
+def _pole_text(pole: Pole) -> str:
+    if pole.imaginary.hi == 0:
+        return describe(pole.real)
+    return f"{pole.real} ± {pole.imaginary}j".removeprefix("0 ")
+
+
+def delay_limit(
+    plant: object,
+    target: Number | None = None,
+    *,
+    effort: int = 1,
+    digits: int = DEFAULT_DIGITS,
+    progress: Progress = silent,
+) -> DelayLimitResult:
+    """Bracket the best delay margin of a plant: a bound on all controllers, and one controller.
+
+    Parameters
+    ----------
+    plant
+        A continuous-time plant of order at most 40: anything that `as_plant` accepts.
+    target
+        The delay margin to reach when there is no limit; 100 by default. Below a tight limit it
+        is reached as well, if it asks for more than the usual 99%.
+    effort
+        Multiplies the search for a controller when the bound is not known to be tight. 0 leaves
+        only pole placement.
+    digits
+        Enclosures have a relative width of at most 10^-digits.
+    progress
+        Receives a line of text each time the search advances.
+
+    Examples
+    --------
+    >>> result = delay_limit("1/(s - 4)")
+    >>> float(result.upper_bound), result.tight
+    (0.5, True)
+    """
+    check_digits(digits)
+    if type(effort) is not int or not 0 <= effort <= 1000:
+        raise InputError("effort must be a whole number from 0 to 1000")
+    wanted = None if target is None else to_fraction(exact_number(target, name="the target"))
+    if wanted is not None and wanted <= 0:
+        raise InputError("the target must be a positive delay")
+    g = as_plant(plant)
+    if g.is_discrete:
+        raise InputError("the delay limit needs a continuous-time plant, and this one is discrete")
+    if g.order > MAX_ORDER:
+        raise InputError(f"the order is past the delay limit's own limit of {MAX_ORDER}")
+    if g.hidden_modes:
+        return DelayLimitResult(g, *Limit(NO_DELAY, False, Reason.HIDDEN), None, None, digits)
+    limit, controller = _bracket(g, wanted, effort, digits, progress)
+    achieved = margins(g * controller, digits=digits).delay_margin
+    return DelayLimitResult(g, *limit, controller, achieved, digits)
+
+
+def _bracket(
+    plant: Plant, target: Fraction | None, effort: int, digits: int, progress: Progress
+) -> tuple[Limit, Plant]:
+    zeros, poles = map(Modes, plant.integer_form)
+    if poles.unstable_count == 0:
+        return Limit(INFINITE, True, Reason.STABLE), Plant(0)
+    if poles.unstable_count == zero_root_count(poles.poly):
+        controller = integrator_controller(plant, target or Fraction(DEFAULT_TARGET), progress)
+        return Limit(INFINITE, True, Reason.ORIGIN), controller
+    limit = least_bound(poles, zeros, digits)
+    synthesis = Synthesis(plant, poles, zeros, progress)
+    if not limit.tight:
+        return limit, synthesis.explore(effort)
+    # The design must not depend on how many digits the caller asked for.
+    bound = least_bound(poles, zeros, DEFAULT_DIGITS).upper_bound
+    lo, hi = (to_fmpq(Fraction(end)) for end in (bound.lo, bound.hi))
+    goal = PROMISED_SHARE * hi
+    if target is not None and goal < to_fmpq(target) < lo * (1 - _CLOSEST):
+        goal = to_fmpq(target)
+    return limit, synthesis.approach(lo, goal)

@@ -1,0 +1,177 @@
+"""A floating-point search over closed-loop poles for a large delay margin. It proves nothing.
+
+A point is a stable characteristic polynomial χ and a stable factor of the controller's numerator,
+each held as the logarithms of its sections' frequencies and dampings. Interpolation at the
+plant's unstable poles fixes the rest, so every point is a stabilising controller.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrir.systems.progress import Progress
+
+Array = NDArray[np.float64]
+
+_POPULATION = 48
+_GENERATIONS = 70
+_FREE_DEGREES = (1, 3, 5)
+# Sections stay within this factor, as a logarithm, of the unit frequency and of unit damping.
+_REACH = 9.0
+# A pair of roots this close to the real axis counts as a crossover, as rounding may make it one.
+_NEARLY_REAL = 1e-4
+
+
+class Found(NamedTuple):
+    """Sections are coefficient lists, constant first."""
+
+    delay: float
+    closed: list[list[float]]
+    free: list[list[float]]
+
+
+def search(
+    zeros: list[float], poles: list[float], effort: int, progress: Progress
+) -> Iterator[Found]:
+    """Yield the best point of each run. The polynomials are monic, constant first."""
+    random = np.random.default_rng(0)
+    for attempt in range(2 * effort):
+        best = np.empty(0)
+        for free in _FREE_DEGREES:
+            progress(f"searching for a controller: run {attempt + 1} of {2 * effort}")
+            space = _Space(np.array(zeros), np.array(poles), free)
+            best, delay = _evolve(space, *space.start(best, random), random)
+            if delay > 0:
+                closed, factor = (_sections(part) for part in space.parts(best[None]))
+                yield Found(delay, [s[0].tolist() for s in closed], [s[0].tolist() for s in factor])
+
+
+class _Space:
+    """The loops whose free factor has a given degree. Arrays hold one point in each row."""
+
+    def __init__(self, zeros: Array, poles: Array, free: int) -> None:
+        self.zeros, self.poles, self.free = zeros, poles, free
+        # This degree makes the loop biproper, where the best margins are.
+        self.degree = len(zeros) + len(poles) + free - 3
+
+    def parts(self, points: Array) -> tuple[Array, Array]:
+        return points[:, : self.degree], points[:, self.degree :]
+
+    def start(self, previous: Array, random: np.random.Generator) -> tuple[Array, float]:
+        """Return a point and a step size: a smaller space's best, or the best of a sample."""
+        if len(previous):
+            # The same section in both polynomials cancels, so the loop stays as it was.
+            section = random.normal(0, 0.7, 2)
+            closed, free = previous[: self.degree - 2], previous[self.degree - 2 :]
+            return np.concatenate([closed, section, free, section]), 0.1
+        sample = random.normal(-0.5, 1.5, (8 * _POPULATION, self.degree + self.free))
+        sample[:, -1] = random.uniform(-2, _REACH, len(sample))
+        sample = sample.clip(-_REACH, _REACH)
+        return sample[np.argmax(self.delays(sample))], 0.7
+
+    @np.errstate(all="ignore")
+    def delays(self, points: Array) -> Array:
+        """Return each delay margin, or a negative score where the gain at ∞ is not below 1."""
+        closed, free = (_expand(part) for part in self.parts(points))
+        try:
+            num = self._interpolate(closed, _times(free, self.zeros[None]))
+            den = closed - num
+            excess = _squared_modulus(num) - _squared_modulus(den)
+            roots = _roots(np.nan_to_num(excess / excess[:, -1:]))
+        except np.linalg.LinAlgError:
+            return np.full(len(points), -np.inf)
+        frequency = np.sqrt(abs(roots.real))
+        lag = np.angle(-_at(num, 1j * frequency) / _at(den, 1j * frequency)) % (2 * np.pi)
+        crosses = abs(roots.imag) < _NEARLY_REAL * roots.real
+        delay = np.where(crosses, lag / frequency, np.inf).min(axis=1)
+        score = np.where(num[:, -1] < 0.49999, delay, -num[:, -1])
+        return np.where(np.isfinite(score), score, -np.inf)
+
+    def _interpolate(self, closed: Array, known: Array) -> Array:
+        """Return the multiple of `known` that equals `closed` at the unstable poles."""
+        columns = [_remainder(known, self.poles)]
+        while len(columns) < len(self.poles) - 1:
+            columns.append(_remainder(_times(columns[-1], np.array([[0.0, 1.0]])), self.poles))
+        right = _remainder(closed, self.poles)[..., None]
+        return _times(known, np.linalg.solve(np.stack(columns, axis=2), right)[..., 0])
+
+
+def _evolve(
+    space: _Space, mean: Array, step: float, random: np.random.Generator
+) -> tuple[Array, float]:
+    """Climb by covariance matrix adaptation, which needs no gradient and tolerates cliffs."""
+    size, parents = len(mean), _POPULATION // 4
+    weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
+    weights /= weights.sum()
+    mass = 1 / (weights**2).sum()
+    memory, learning = (mass + 2) / (size + mass + 5), min(0.5, 4 * mass / (size + 2) ** 2)
+    covariance, path = np.eye(size), np.zeros(size)
+    best, most = mean, float(space.delays(mean[None])[0])
+    for _ in range(_GENERATIONS):
+        values, axes = np.linalg.eigh(covariance)
+        shape = axes * np.sqrt(values.clip(1e-16)) @ axes.T
+        draws = random.standard_normal((_POPULATION, size))
+        points = (mean + step * draws @ shape).clip(-_REACH, _REACH)
+        delays = space.delays(points)
+        elite = np.argsort(-delays)[:parents]
+        if delays[elite[0]] > most:
+            best, most = points[elite[0]], float(delays[elite[0]])
+        moves = (points[elite] - mean) / step
+        mean = mean + step * weights @ moves
+        covariance += learning * (moves.T * weights @ moves - covariance)
+        path = (1 - memory) * path + np.sqrt(memory * (2 - memory) * mass) * weights @ draws[elite]
+        step *= np.exp(memory / (1 + memory) * (np.linalg.norm(path) / np.sqrt(size) - 1))
+    return best, most
+
+
+def _sections(logarithms: Array) -> list[Array]:
+    """Return s + ω if the degree is odd, then s² + 2ζωs + ω² for each further pair."""
+    values, one = list(np.exp(logarithms).T), np.ones(len(logarithms))
+    sections = [np.stack([values.pop(0), one], axis=1)] if len(values) % 2 else []
+    for frequency, damping in zip(values[::2], values[1::2], strict=True):
+        sections.append(np.stack([frequency**2, 2 * damping * frequency, one], axis=1))
+    return sections
+
+
+def _expand(logarithms: Array) -> Array:
+    product, *rest = _sections(logarithms)
+    for section in rest:
+        product = _times(product, section)
+    return product
+
+
+def _times(p: Array, q: Array) -> Array:
+    product = np.zeros((len(p), p.shape[1] + q.shape[1] - 1))
+    for k in range(q.shape[1]):
+        product[:, k : k + p.shape[1]] += p * q[:, k, None]
+    return product
+
+
+def _remainder(p: Array, monic: Array) -> Array:
+    degree = len(monic) - 1
+    rest = np.concatenate([p, np.zeros((len(p), max(0, degree - p.shape[1])))], axis=1)
+    for k in range(rest.shape[1] - 1, degree - 1, -1):
+        rest[:, k - degree : k + 1] -= rest[:, k, None] * monic
+    return rest[:, :degree]
+
+
+def _squared_modulus(p: Array) -> Array:
+    """Return |p(jω)|² as a polynomial in ω²."""
+    signs = (-1.0) ** np.arange(p.shape[1])
+    return _times(p, p * signs)[:, ::2] * signs
+
+
+def _roots(monic: Array) -> NDArray[np.complex128]:
+    degree = monic.shape[1] - 1
+    companion = np.tile(np.eye(degree, k=-1), (len(monic), 1, 1))
+    companion[:, 0] = -monic[:, -2::-1]
+    return np.linalg.eigvals(companion).astype(complex)
+
+
+def _at(p: Array, points: NDArray[np.complexfloating]) -> NDArray[np.complexfloating]:
+    total = np.zeros_like(points)
+    for coefficient in p.T[::-1]:
+        total = total * points + coefficient[:, None]
+    return total

@@ -1,0 +1,210 @@
+"""From a design to a proper rational controller whose delay margin is proved."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from exactrir.algebra.polynomials import zero_root_count
+from exactrir.algebra.rationals import binary_exponent, power_of_two, round_to_digits, to_fmpq
+from exactrir.delay import designs
+from exactrir.delay.designs import UNIT, Design, S, short
+from exactrir.delay.margins import margins
+from exactrir.delay.modes import Modes, rounded
+from exactrir.errors import InputError
+from exactrir.limits import MAX_DIGITS
+from exactrir.systems.plant import Plant
+from exactrir.systems.progress import Progress
+
+PROMISED_SHARE = fmpq(99, 100)
+# With more unstable poles and zeros than this, floating point cannot interpolate at them.
+MOST_SEARCHED_ROOTS = 12
+_MOST_SEARCHED_EXPONENT = 200
+_LEAST_DIGITS = 6
+
+
+class _Parts(NamedTuple):
+    """The plant as zeros·rest_num/(poles·rest_den), with the unstable roots in front."""
+
+    zeros: fmpq_poly
+    poles: fmpq_poly
+    rest_num: fmpq_poly
+    rest_den: fmpq_poly
+    exact: bool
+    digits: int
+
+
+_Designer = Callable[[_Parts], tuple[Design, fmpq] | None]
+"""Returns a design and the delay margin to expect of it, or None if it needs more digits."""
+
+
+def proved_delay(loop: Plant, controller: Plant | None = None) -> Fraction | float:
+    """Return a lower bound on the delay margin, or 0 if the loop is not stable."""
+    product = loop if controller is None else loop * controller
+    margin = margins(product, digits=12).delay_margin
+    return 0 if margin is None else margin.lo
+
+
+def integrator_controller(plant: Plant, target: Fraction, progress: Progress) -> Plant:
+    """Return a controller that reaches `target`, for unstable poles only at the origin."""
+    num, den = plant.integer_form
+    order = zero_root_count(den)
+    speed, slowing = short(1 / (2 * order * to_fmpq(target))), fmpq(2)
+    while True:
+        progress(f"lowering the gain: bandwidth 2^{binary_exponent(speed)}")
+        top, bottom = designs.integrator_controller(order, fmpq(num[0], den[order]), speed)
+        controller = _monic(top, bottom, _LEAST_DIGITS + order)
+        if proved_delay(plant, controller) > target:
+            return controller
+        speed, slowing = short(speed / slowing), slowing * slowing.p.isqrt() + 1
+
+
+@dataclass
+class Synthesis:
+    """Tries controllers on a plant with a nonzero unstable pole, and keeps the best."""
+
+    plant: Plant
+    poles: Modes
+    zeros: Modes
+    progress: Progress
+    _best: Plant | None = None
+    _delay: fmpq = field(default_factory=fmpq)
+    _parts: dict[int, _Parts] = field(default_factory=dict)
+
+    def approach(self, limit: fmpq, goal: fmpq) -> Plant:
+        """Return a controller that reaches a goal below a tight limit."""
+        loss = short((1 - goal / limit) / 4)
+
+        def design(parts: _Parts) -> tuple[Design, fmpq]:
+            if parts.poles.degree() == 2:
+                return designs.imaginary_pole_design(parts.poles, loss, parts.digits), goal
+            return designs.real_pole_design(parts.zeros, parts.poles, limit, loss), goal
+
+        self._realise(design, _precisions())
+        return self._result(goal)
+
+    def explore(self, effort: int) -> Plant:
+        """Return the best controller of a bounded search. Pole placement always gives one."""
+        digits = self._realise(partial(_mirrored, fmpq(1, 8)), _precisions())
+        precisions = [d for d in _precisions() if digits <= d <= 3 * digits + 16]
+        for shift in (fmpq(1, 128), fmpq(1)):
+            self._realise(partial(_mirrored, shift), precisions)
+        for delay, design in self._searched(self._split(precisions[-1]), effort):
+            if delay > self._delay * fmpq(101, 100):
+                self._realise(design, precisions)
+        return self._result(fmpq(0))
+
+    def _result(self, goal: fmpq) -> Plant:
+        if self._best is None or self._delay < goal:
+            raise InputError(
+                f"a controller for this plant is past the limit of {MAX_DIGITS:,} digits"
+            )
+        return self._best
+
+    def _searched(self, parts: _Parts, effort: int) -> Iterator[tuple[fmpq, _Designer]]:
+        """Yield what the floating-point search found: the low orders first, each at its best."""
+        unit = _unit(parts.poles)
+        scaled = [(p(unit * S) / unit ** p.degree()).coeffs() for p in (parts.zeros, parts.poles)]
+        widest = max(abs(binary_exponent(c)) for p in scaled for c in p if c)
+        roots = parts.zeros.degree() + parts.poles.degree()
+        if effort == 0 or roots > MOST_SEARCHED_ROOTS or widest > _MOST_SEARCHED_EXPONENT:
+            return
+        from exactrir.delay.search import search
+
+        zeros, poles = ([float(c) for c in p] for p in scaled)
+        found = search(zeros, poles, effort, self.progress)
+        for delay, closed, free in sorted(found, key=lambda f: (len(f.free), -f.delay)):
+            expected = fmpq(*delay.as_integer_ratio()) / unit
+            yield expected, partial(_from_sections, closed, free, unit, expected)
+
+    def _split(self, digits: int) -> _Parts:
+        if digits not in self._parts:
+            zeros, rest_num, exact_zeros = self.zeros.split(digits)
+            poles, rest_den, exact_poles = self.poles.split(digits)
+            gain = fmpq(
+                self.zeros.poly.leading_coefficient(), self.poles.poly.leading_coefficient()
+            )
+            exact = exact_zeros and exact_poles
+            self._parts[digits] = _Parts(zeros, poles, gain * rest_num, rest_den, exact, digits)
+        return self._parts[digits]
+
+    def _realise(self, designer: _Designer, precisions: list[int]) -> int:
+        """Raise the digits until a design does on the plant what it should; return them."""
+        for digits in precisions:
+            self.progress(f"proving a controller of {digits} digits")
+            parts = self._split(digits)
+            if (designed := designer(parts)) is None:
+                continue
+            design, expected = designed
+            controller = _controller(design, parts)
+            delay = to_fmpq(Fraction(proved_delay(self.plant, controller)))
+            if delay > self._delay:
+                self._best, self._delay = controller, delay
+            if delay >= expected:
+                break
+        return digits
+
+
+def _precisions() -> list[int]:
+    digits = [_LEAST_DIGITS]
+    while digits[-1] < MAX_DIGITS:
+        digits.append(min(digits[-1] * 5 // 3, MAX_DIGITS))
+    return digits
+
+
+def _controller(design: Design, parts: _Parts) -> Plant:
+    """Cancel the plant's stable part, and add the lags that make the controller proper."""
+    num, den = design.num, design.den
+    if parts.exact:
+        # Rounding the expanded controller would spoil an exact cancellation.
+        num, den = rounded(num, parts.digits), rounded(den, parts.digits)
+    num, den = num * parts.rest_den, den * parts.rest_num
+    if (excess := num.degree() - den.degree()) > 0:
+        den *= (1 + S / round_to_digits(excess / design.lag, 1, 1)) ** excess
+    return _monic(num, den, None if parts.exact else parts.digits)
+
+
+def _monic(num: fmpq_poly, den: fmpq_poly, digits: int | None) -> Plant:
+    num, den = num / den.leading_coefficient(), den / den.leading_coefficient()
+    if digits is not None:
+        num, den = rounded(num, digits), rounded(den, digits)
+    return Plant.from_polynomials(num, den, None)
+
+
+def _unit(poles: fmpq_poly) -> fmpq:
+    """Return a power of two near the modulus of the largest root."""
+    below = list(enumerate(poles.coeffs()[::-1]))[1:]
+    return power_of_two(max(binary_exponent(c) // k for k, c in below if c))
+
+
+def _mirrored(shift: fmpq, parts: _Parts) -> tuple[Design, fmpq] | None:
+    """Place the closed-loop poles left of the mirror images of the unstable poles and zeros."""
+    closed = (parts.zeros * parts.poles)(-S - shift * _unit(parts.poles))
+    placed = designs.placed_design(parts.zeros, parts.poles, closed, UNIT)
+    if placed is None:
+        return None
+    num, den = placed
+    ideal = Plant.from_polynomials(parts.zeros * num, parts.poles * den, None)
+    delay = proved_delay(ideal)
+    if not 0 < delay < math.inf:
+        return None
+    expected = to_fmpq(Fraction(delay))
+    return Design(num, den, expected / 1000), expected * PROMISED_SHARE
+
+
+def _from_sections(
+    closed: list[list[float]], free: list[list[float]], unit: fmpq, delay: fmpq, parts: _Parts
+) -> tuple[Design, fmpq] | None:
+    def product(sections: list[list[float]]) -> fmpq_poly:
+        total = UNIT
+        for section in sections:
+            exact = fmpq_poly([fmpq(*c.as_integer_ratio()) for c in section])
+            total *= exact(S / unit) * unit ** exact.degree()
+        return total
+
+    placed = designs.placed_design(parts.zeros, parts.poles, product(closed), product(free))
+    return placed and (Design(*placed, delay / 2000), delay * fmpq(997, 1000))
