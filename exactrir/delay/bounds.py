@@ -84,7 +84,9 @@ def complex_poles(poles: Modes, digits: int) -> list[acb]:
 
 def _causes(poles: Modes, zeros: Modes, digits: int) -> Iterator[_Cause]:
     for p in poles.positive:
-        yield _Cause(Reason.REAL, p)
+        # Either bound of a pair is below 2/p, if only by less than enclosures show.
+        if not zeros.positive:
+            yield _Cause(Reason.REAL, p)
         for z in zeros.positive:
             yield _Cause(Reason.BELOW_ZERO if p.compare(z) < 0 else Reason.ABOVE_ZERO, p, z)
     yield from (_Cause(Reason.IMAGINARY, x) for x in poles.squared_frequencies)
@@ -92,7 +94,7 @@ def _causes(poles: Modes, zeros: Modes, digits: int) -> Iterator[_Cause]:
 
 
 def least_bound(poles: Modes, zeros: Modes, digits: int) -> Limit:
-    """Return the least bound over all poles and pole-zero pairs, if a pole is unstable and not 0."""
+    """Return the least bound over all poles and pairs. Some pole must be unstable and not 0."""
     causes = list(_causes(poles, zeros, digits))
     # The extra digits choose between near ties. The enclosure holds the least bound either way.
     best = min(causes, key=lambda cause: enclose(cause.ball, digits + 15).hi)

@@ -71,34 +71,26 @@ class MarginsResult(Result):
     loop: Plant
     plant: Plant = field(repr=False)
     controller: Plant | None = field(repr=False)
-    closed_loop_stable: bool
     digits: int = field(repr=False)
+
+    @cached_property
+    def closed_loop_stable(self) -> bool:
+        """Whether every closed-loop mode is stable, hidden ones included."""
+        return closes_stably(self.loop)
 
     @cached_property
     def gain_crossovers(self) -> tuple[GainCrossover, ...] | None:
         """Every frequency where |L| = 1, rising; None for an all-pass loop."""
         if self._gain_points is None:
             return None
-        return tuple(
-            GainCrossover(
-                frequency(x, self.loop.dt, self.digits),
-                crossovers.phase_margin(self._response, x, self.digits),
-            )
-            for x in self._gain_points
-        )
+        return tuple(map(self._gain_crossover, self._gain_points))
 
     @cached_property
     def phase_crossovers(self) -> tuple[PhaseCrossover, ...] | None:
         """Every frequency where L is real and negative, rising; None if they fill an interval."""
         if self._phase_points is None:
             return None
-        return tuple(
-            PhaseCrossover(
-                frequency(x, self.loop.dt, self.digits),
-                AlgebraicNumber.of(crossovers.gain_margin(self._response, x), self.digits),
-            )
-            for x in self._phase_points
-        )
+        return tuple(map(self._phase_crossover, self._phase_points))
 
     @cached_property
     def stable_gains(self) -> StableGains | None:
@@ -143,6 +135,15 @@ class MarginsResult(Result):
         if not self.closed_loop_stable or not self.loop.is_discrete:
             return None
         return crossovers.gain_excess_at_end(self._response) <= 0
+
+    def _gain_crossover(self, point: Point) -> GainCrossover:
+        # A margin needs more of the point than its frequency does, so it goes first.
+        margin = crossovers.phase_margin(self._response, point, self.digits)
+        return GainCrossover(frequency(point, self.loop.dt, self.digits), margin)
+
+    def _phase_crossover(self, point: Point) -> PhaseCrossover:
+        margin = AlgebraicNumber.of(crossovers.gain_margin(self._response, point), self.digits)
+        return PhaseCrossover(frequency(point, self.loop.dt, self.digits), margin)
 
     @cached_property
     def _response(self) -> Response:
@@ -255,8 +256,8 @@ def margins(
     check_digits(digits)
     plant = as_plant(loop)
     if controller is None:
-        return MarginsResult(plant, plant, None, closes_stably(plant), digits)
+        return MarginsResult(plant, plant, None, digits)
     compensator = as_controller(controller, plant)
     check_degree(plant.order + compensator.order)
     product = plant * compensator
-    return MarginsResult(product, plant, compensator, closes_stably(product), digits)
+    return MarginsResult(product, plant, compensator, digits)

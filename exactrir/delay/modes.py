@@ -60,7 +60,7 @@ class Modes:
         return []
 
     def positive_cuts(self) -> list[str]:
-        """Return the proof of `positive`. Rational roots are cuts, so a checker has them exactly."""
+        """Return the proof of `positive`. Rational roots are cuts, to reach a checker exactly."""
         *finite, last = cuts(self.poly)
         points = {fmpq(cut) for cut in finite}
         points |= {x for root in self.positive if (x := root.known_rational) is not None}

@@ -16,9 +16,11 @@ from exactrir.systems.progress import Progress
 Array = NDArray[np.float64]
 
 _POPULATION = 48
+_SAMPLE = 8 * _POPULATION
 _GENERATIONS = 70
+_RUNS = 3
 _FREE_DEGREES = (1, 3, 5)
-# Sections stay within this factor, as a logarithm, of the unit frequency and of unit damping.
+# Sections stay within this factor, as a logarithm, of the range of the plant's unstable roots.
 _REACH = 9.0
 # A pair of roots this close to the real axis counts as a crossover, as rounding may make it one.
 _NEARLY_REAL = 1e-4
@@ -32,17 +34,27 @@ class Found(NamedTuple):
     free: list[list[float]]
 
 
+class _Start(NamedTuple):
+    point: Array
+    step: float
+
+
 def search(
     zeros: list[float], poles: list[float], effort: int, progress: Progress
 ) -> Iterator[Found]:
     """Yield the best point of each run. The polynomials are monic, constant first."""
     random = np.random.default_rng(0)
-    for attempt in range(2 * effort):
+    runs = _RUNS * effort
+    for run in range(runs):
         best = np.empty(0)
+        progress(f"searching for a controller: run {run + 1} of {runs}")
         for free in _FREE_DEGREES:
-            progress(f"searching for a controller: run {attempt + 1} of {2 * effort}")
             space = _Space(np.array(zeros), np.array(poles), free)
-            best, delay = _evolve(space, *space.start(best, random), random)
+            if len(best):
+                start = space.extended(best, random)
+            else:
+                start = space.sampled(random) if run % 2 else space.mirrored(random)
+            best, delay = _evolve(space, *start, random)
             if delay > 0:
                 closed, factor = (_sections(part) for part in space.parts(best[None]))
                 yield Found(delay, [s[0].tolist() for s in closed], [s[0].tolist() for s in factor])
@@ -55,21 +67,33 @@ class _Space:
         self.zeros, self.poles, self.free = zeros, poles, free
         # This degree makes the loop biproper, where the best margins are.
         self.degree = len(zeros) + len(poles) + free - 3
+        self.images = _mirror_images(np.concatenate([np.roots(p[::-1]) for p in (zeros, poles)]))
+        self.reach = _REACH + abs(self.images).max()
 
     def parts(self, points: Array) -> tuple[Array, Array]:
         return points[:, : self.degree], points[:, self.degree :]
 
-    def start(self, previous: Array, random: np.random.Generator) -> tuple[Array, float]:
-        """Return a point and a step size: a smaller space's best, or the best of a sample."""
-        if len(previous):
-            # The same section in both polynomials cancels, so the loop stays as it was.
-            section = random.normal(0, 0.7, 2)
-            closed, free = previous[: self.degree - 2], previous[self.degree - 2 :]
-            return np.concatenate([closed, section, free, section]), 0.1
-        sample = random.normal(-0.5, 1.5, (8 * _POPULATION, self.degree + self.free))
-        sample[:, -1] = random.uniform(-2, _REACH, len(sample))
-        sample = sample.clip(-_REACH, _REACH)
-        return sample[np.argmax(self.delays(sample))], 0.7
+    def extended(self, previous: Array, random: np.random.Generator) -> _Start:
+        """Start from the best point of the space whose free factor has two degrees less."""
+        # The same section in both polynomials cancels, so the loop stays as it was.
+        section = random.normal(0, 0.7, 2)
+        closed, free = previous[: self.degree - 2], previous[self.degree - 2 :]
+        return _Start(np.concatenate([closed, section, free, section]), 0.1)
+
+    def sampled(self, random: np.random.Generator) -> _Start:
+        """Start from the best of a sample around the unit frequency."""
+        return self._best(random.normal(-0.5, 1.5, (_SAMPLE, self.degree)), 0.7, random)
+
+    def mirrored(self, random: np.random.Generator) -> _Start:
+        """Start near the mirror images of the unstable roots, however widely they are scaled."""
+        spread = np.linspace(0, 1.5, _SAMPLE)[:, None]
+        noise = spread * random.standard_normal((_SAMPLE, self.degree))
+        return self._best(self.images + noise, 0.4, random)
+
+    def _best(self, closed: Array, step: float, random: np.random.Generator) -> _Start:
+        free = random.uniform(-2, _REACH, (len(closed), 1))
+        sample = np.concatenate([closed, free], axis=1).clip(-self.reach, self.reach)
+        return _Start(sample[np.argmax(self.delays(sample))], step)
 
     @np.errstate(all="ignore")
     def delays(self, points: Array) -> Array:
@@ -113,7 +137,7 @@ def _evolve(
         values, axes = np.linalg.eigh(covariance)
         shape = axes * np.sqrt(values.clip(1e-16)) @ axes.T
         draws = random.standard_normal((_POPULATION, size))
-        points = (mean + step * draws @ shape).clip(-_REACH, _REACH)
+        points = (mean + step * draws @ shape).clip(-space.reach, space.reach)
         delays = space.delays(points)
         elite = np.argsort(-delays)[:parents]
         if delays[elite[0]] > most:
@@ -124,6 +148,18 @@ def _evolve(
         path = (1 - memory) * path + np.sqrt(memory * (2 - memory) * mass) * weights @ draws[elite]
         step *= np.exp(memory / (1 + memory) * (np.linalg.norm(path) / np.sqrt(size) - 1))
     return best, most
+
+
+def _mirror_images(roots: NDArray[np.inexact]) -> Array:
+    """Return the point of χ whose roots mirror these, moved off the imaginary axis."""
+    least = abs(roots[roots != 0]).min() / 100
+    real = np.log(np.sort(abs(roots[roots.imag == 0])).clip(least)).tolist()
+    point = [real.pop(0)] if len(real) % 2 else []
+    for low, high in zip(real[::2], real[1::2], strict=True):
+        point += [(low + high) / 2, np.log(np.cosh((high - low) / 2))]
+    for root in roots[roots.imag > 0]:
+        point += [np.log(abs(root)), np.log(max(root.real / abs(root), 0.05))]
+    return np.array(point)
 
 
 def _sections(logarithms: Array) -> list[Array]:

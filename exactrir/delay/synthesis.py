@@ -22,7 +22,7 @@ from exactrir.systems.progress import Progress
 
 PROMISED_SHARE = fmpq(99, 100)
 # With more unstable poles and zeros than this, floating point cannot interpolate at them.
-MOST_SEARCHED_ROOTS = 12
+MOST_SEARCHED_ROOTS = 20
 _MOST_SEARCHED_EXPONENT = 200
 _LEAST_DIGITS = 6
 
@@ -89,9 +89,11 @@ class Synthesis:
 
     def explore(self, effort: int) -> Plant:
         """Return the best controller of a bounded search. Pole placement always gives one."""
-        digits = self._realise(partial(_mirrored, fmpq(1, 8)), _precisions())
+        poles = self._split(_LEAST_DIGITS).poles
+        largest, least = _largest_modulus(poles), _least_modulus(poles)
+        digits = self._realise(partial(_mirrored, least / 8), _precisions())
         precisions = [d for d in _precisions() if digits <= d <= 3 * digits + 16]
-        for shift in (fmpq(1, 128), fmpq(1)):
+        for shift in (least / 128, largest / 8, largest):
             self._realise(partial(_mirrored, shift), precisions)
         for delay, design in self._searched(self._split(precisions[-1]), effort):
             if delay > self._delay * fmpq(101, 100):
@@ -107,7 +109,7 @@ class Synthesis:
 
     def _searched(self, parts: _Parts, effort: int) -> Iterator[tuple[fmpq, _Designer]]:
         """Yield what the floating-point search found: the low orders first, each at its best."""
-        unit = _unit(parts.poles)
+        unit = _largest_modulus(parts.poles)
         scaled = [(p(unit * S) / unit ** p.degree()).coeffs() for p in (parts.zeros, parts.poles)]
         widest = max(abs(binary_exponent(c)) for p in scaled for c in p if c)
         roots = parts.zeros.degree() + parts.poles.degree()
@@ -175,15 +177,21 @@ def _monic(num: fmpq_poly, den: fmpq_poly, digits: int | None) -> Plant:
     return Plant.from_polynomials(num, den, None)
 
 
-def _unit(poles: fmpq_poly) -> fmpq:
+def _largest_modulus(poles: fmpq_poly) -> fmpq:
     """Return a power of two near the modulus of the largest root."""
     below = list(enumerate(poles.coeffs()[::-1]))[1:]
     return power_of_two(max(binary_exponent(c) // k for k, c in below if c))
 
 
+def _least_modulus(poles: fmpq_poly) -> fmpq:
+    """Return a power of two near the modulus of the least nonzero root."""
+    inverted = fmpq_poly(poles.coeffs()[::-1])
+    return 1 / _largest_modulus(inverted / inverted.leading_coefficient())
+
+
 def _mirrored(shift: fmpq, parts: _Parts) -> tuple[Design, fmpq] | None:
     """Place the closed-loop poles left of the mirror images of the unstable poles and zeros."""
-    closed = (parts.zeros * parts.poles)(-S - shift * _unit(parts.poles))
+    closed = (parts.zeros * parts.poles)(-S - shift)
     placed = designs.placed_design(parts.zeros, parts.poles, closed, UNIT)
     if placed is None:
         return None

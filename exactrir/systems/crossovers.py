@@ -5,7 +5,7 @@ Points are values of the core's variable x = ω² in [0, ∞], and lists of them
 
 from flint import arb, fmpq, fmpz_poly
 
-from exactrir.algebra.enclosure import Enclosure, enclose
+from exactrir.algebra.enclosure import Enclosure, accuracy_for, enclose
 from exactrir.algebra.roots import real_roots
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
 from exactrir.systems.response import Response
@@ -63,7 +63,10 @@ def critical_gains(loop: Response, points: list[Point] | None) -> list[Value]:
 
 def phase_margin(loop: Response, point: Point, digits: int) -> Enclosure:
     """Return the argument of -L at a gain crossover, in degrees in (-180, 180]."""
-    if point is INFINITY or _is_real_at(loop, point):
+    if point is not INFINITY:
+        # One refinement then serves both the sign and the angle.
+        point.refine(accuracy_for(digits) + 16)
+    if _is_real_at(loop, point):
         angle = 180 * (Value.at(loop.real, loop.den_squared, point).sign() > 0)
         return Enclosure.between(angle, angle)
     while True:
