@@ -59,9 +59,11 @@ class AlgebraicNumber(Enclosure):
         mine, theirs = self._value.sign(), that._value.sign()
         if mine <= 0 or theirs <= 0:
             return sign(mine - theirs)
-        return self._square().compare(that._square())
+        return self.square.compare(that.square)
 
-    def _square(self) -> Value:
+    @property
+    def square(self) -> Value:
+        """For the engine: the exact square of the number."""
         value = self._value
         return value if self._is_square_root else Value(value.num**2, value.den**2, value.root)
 

@@ -219,8 +219,9 @@ class _Problem:
             {"type": "ineq", "fun": self.slack, "jac": self.slack_jacobian},
         ]
         options: Any = {"maxiter": iterations, "ftol": 1e-9}
-        v = minimize(
-            lambda v: (float(v[0]), gradient),
+        objective: Any = lambda v: (float(v[0]), gradient)  # noqa: E731
+        found = minimize(
+            objective,
             self.start,
             jac=True,
             bounds=Bounds(lower, upper),
@@ -228,7 +229,7 @@ class _Problem:
             method="SLSQP",
             options=options,
         ).x
-        v = self._restored(np.clip(v, lower, upper), lower)
+        v = self._restored(np.clip(found, lower, upper), lower)
         return None if v is None else self._design(v)
 
     def _restored(self, v: Array, lower: Array) -> Array | None:

@@ -1,0 +1,40 @@
+"""The five classes of a closed loop (Hara et al., Definition 1)."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.polynomials import squarefree_part
+from exactrir.systems.convert import as_plant
+from exactrir.systems.domains import core_polynomial
+from exactrir.systems.plant import Plant
+from exactrir.systems.result import Verdict
+
+
+class LoopClass(Verdict):
+    """A single mode is one real root on the boundary, or one conjugate pair."""
+
+    STABLE = "stable"
+    SINGLE_MODE_MARGINAL = "single_mode_marginal"
+    MARGINAL = "marginal"
+    POLYNOMIALLY_UNSTABLE = "polynomially_unstable"
+    EXPONENTIALLY_UNSTABLE = "exponentially_unstable"
+
+
+def classify_closed_loop(plant: object, perturbation: object) -> LoopClass:
+    """Classify the roots of 1 - δg, the positive feedback of `rir`, hidden modes included."""
+    g = as_plant(plant)
+    if isinstance(perturbation, int | float | Fraction | Decimal):
+        perturbation = Plant(perturbation)
+    delta = as_plant(perturbation, g.dt if isinstance(perturbation, str) else None)
+    loop = g.feedback(delta, sign=1)
+    closed = loop.ratio.den.numer()
+    counts = count_roots(core_polynomial(closed, loop.dt), closed.degree())
+    if counts.outside or not counts.boundary:
+        return LoopClass.EXPONENTIALLY_UNSTABLE if counts.outside else LoopClass.STABLE
+    simple = squarefree_part(closed)
+    if count_roots(core_polynomial(simple, loop.dt), simple.degree()).boundary < counts.boundary:
+        return LoopClass.POLYNOMIALLY_UNSTABLE
+    real = sum(closed(end) == 0 for end in ((1, -1) if loop.is_discrete else (0,)))
+    modes = real + (counts.boundary - real) // 2
+    return LoopClass.SINGLE_MODE_MARGINAL if modes == 1 else LoopClass.MARGINAL
