@@ -1,0 +1,1 @@
+"""The coefficient radius of Hurwitz and Schur polynomials (Fu 1989)."""
