@@ -87,8 +87,13 @@ def loop_problem(plant: Plant, odd: bool, slope: End | None = None) -> dict[str,
     return problem if slope is None else {**problem, "slope": end_json(slope)}
 
 
-def loop_rows(plant: Plant, odd: bool) -> list[tuple[str, str]]:
-    return [*plant_rows(plant), ("nonlinearities", "odd" if odd else "not necessarily odd")]
+def class_row(odd: bool) -> tuple[str, str]:
+    return "nonlinearities", "odd" if odd else "not necessarily odd"
+
+
+def loop_rows(plant: Plant, odd: bool, slope: End | None = None) -> list[tuple[str, str]]:
+    rows = [*plant_rows(plant), class_row(odd)]
+    return rows if slope is None else [*rows, ("slopes", f"from 0 to {end_text(slope)}")]
 
 
 def _crossings(plant: Plant) -> fmpz_poly:

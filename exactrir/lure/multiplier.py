@@ -1,15 +1,18 @@
 """`Multiplier`: the taps of M(z) = 1 - Σ h_i z^-i."""
 
+import json
 import numbers
 import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import Any
 
 from exactrir.algebra.rationals import Rational, decimal_text, to_fraction
 from exactrir.errors import InputError
 from exactrir.systems.numbers import exact_number, quoted
 
 MAX_TAPS = 200
+_LONGEST_SHOWN = 160
 
 
 class Multiplier(Mapping[int, Fraction]):
@@ -52,20 +55,35 @@ class Multiplier(Mapping[int, Fraction]):
             text += f" {'-' if h > 0 else '+'} {factor}{'z' if lag == -1 else f'z^{-lag}'}"
         return text
 
+    def summary(self) -> str:
+        """Return the formula if it fits a line or two, else the multiplier's size."""
+        if len(text := str(self)) <= _LONGEST_SHOWN:
+            return f"M = {text}"
+        return f"{len(self)} taps, up to lag {self.reach} (whole in the certificate)"
+
     def __repr__(self) -> str:
         return f"<Multiplier {self}>"
 
 
 def as_multiplier(taps: object) -> Multiplier:
-    """Read a user's map from lags to taps. Both may be text, as in a certificate."""
+    """Read a user's map from lags to taps. Both may be text, and so may the map, as JSON."""
+    if isinstance(taps, str):
+        try:
+            taps = json.loads(taps, parse_float=str, parse_int=str, object_pairs_hook=_unrepeated)
+        except (json.JSONDecodeError, RecursionError):
+            taps = None
     if not isinstance(taps, Mapping):
         raise InputError('a multiplier maps each lag to its tap, as in {"1": "0.5", "-2": "0.25"}')
-    exact = {_lag(key): exact_number(tap, name="a tap") for key, tap in taps.items()}
-    if len(exact) < len(taps):
-        raise InputError("the multiplier repeats a lag")
+    exact = _unrepeated([(_lag(key), exact_number(h, name="a tap")) for key, h in taps.items()])
     if exact.get(0, 0) != 0:
         raise InputError("the multiplier has a tap at lag 0; in 1 - Σ h_i z^-i that term is the 1")
     return Multiplier(exact)
+
+
+def _unrepeated(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise InputError("the multiplier repeats a lag")
+    return dict(pairs)
 
 
 def _lag(key: object) -> int:

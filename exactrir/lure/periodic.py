@@ -53,6 +53,10 @@ def excluded_shift(plant: Plant, state: Signal, odd: bool) -> fmpq | None:
     return shift
 
 
+def signal_proof(state: Signal | None) -> dict[str, object]:
+    return {"signal": list(map(fmpq, state))} if state else {}
+
+
 def least_period(frequency: Fraction) -> int:
     """Return the period of a sinusoid whose frequency is given in units of π."""
     return (frequency / 2).denominator

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
-from exactrir.lure.loop import check_class
+from exactrir.lure.loop import check_class, class_row
 from exactrir.lure.multiplier import Multiplier
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.result import Report, Result, abridged
@@ -43,7 +43,7 @@ class PhaseLimitResult(Result):
 
     def report(self) -> Report:
         rows = [
-            ("nonlinearities", "odd" if self.odd else "not necessarily odd"),
+            class_row(self.odd),
             ("greatest phase", abridged(f"M = {self.multiplier}")),
             ("least phase", abridged(f"M = {self.opposite_multiplier}")),
         ]

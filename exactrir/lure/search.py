@@ -109,7 +109,10 @@ class MultiplierSearch:
         for _ in range(6):
             points = np.linspace(lo, hi, 13)
             lowest = margin(points).argmin(axis=0)
-            lo, hi = points[np.maximum(lowest - 1, 0), each], points[np.minimum(lowest + 1, 12), each]
+            lo, hi = (
+                points[np.maximum(lowest - 1, 0), each],
+                points[np.minimum(lowest + 1, 12), each],
+            )
         peaks = (lo + hi) / 2
         ratios = self._ratios(taps, peaks)
         self._grid = np.union1d(self._grid, peaks[ratios > expected])
@@ -122,7 +125,9 @@ class MultiplierSearch:
             if self._shift(whole / 10**places, np.inf) <= goal:
                 break
         lags = range(-(len(taps) // 2), len(taps) // 2 + 1)
-        return Multiplier({i: Fraction(int(h), 10**places) for i, h in zip(lags, whole, strict=True)})
+        return Multiplier(
+            {i: Fraction(int(h), 10**places) for i, h in zip(lags, whole, strict=True)}
+        )
 
 
 def excluding_signal(

@@ -20,6 +20,7 @@ from exactrir.lure.positivity import cosine_polynomial
 from exactrir.systems.plant import Plant
 
 ENDS = Fraction(0), Fraction(1)
+_TIE_BITS = 256
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,14 @@ def best_frequency(plant: Plant, odd: bool) -> tuple[Fraction, Value]:
     """Return the frequency that excludes the most among those searched, and its shift."""
     from exactrir.lure.samples import Samples
 
-    frequencies = [*ENDS, *Samples(plant).best_frequencies(odd)]
-    shifts = [frequency_shift(plant, frequency, odd) for frequency in frequencies]
-    best = best_of(shifts, 1)[0]
     # Zero stands for all frequencies when none gives a bound: there the proof needs no cosine.
-    best = best if shifts[best].sign() > 0 else 0
-    return frequencies[best], shifts[best]
+    best = ENDS[0], frequency_shift(plant, ENDS[0], odd)
+    for frequency in (ENDS[1], *Samples(plant).best_frequencies(odd)):
+        shift = frequency_shift(plant, frequency, odd)
+        # A near tie goes to the simpler frequency; to prove it exact would take a resultant.
+        if shift.sign() > 0 and shift.ball(_TIE_BITS) > best[1].ball(_TIE_BITS):
+            best = frequency, shift
+    return best
 
 
 def single_frequency(frequency: Fraction, shift: Value, digits: int) -> SingleFrequency:
@@ -83,10 +86,8 @@ def single_frequency(frequency: Fraction, shift: Value, digits: int) -> SingleFr
     return SingleFrequency(bound, frequency)
 
 
-def excluding_sinusoids(
-    plant: Plant, odd: bool, shift: fmpq
-) -> Iterator[tuple[Fraction, Iterator[Signal]]]:
-    """Yield frequencies that exclude every multiplier at a shift, each with its rounded signals.
+def excluding_sinusoids(plant: Plant, odd: bool, shift: fmpq) -> Iterator[Signal]:
+    """Yield rounded sinusoids, at frequencies that exclude every multiplier at a shift.
 
     The shortest period comes first. Unless the shift is exactly the frequency's own, some signal
     is close enough to the sinusoid to share its strict inequalities.
@@ -94,8 +95,8 @@ def excluding_sinusoids(
     from exactrir.lure.samples import Samples
 
     samples = Samples(plant)
-    proposed = [*ENDS, *samples.shortest_frequencies(odd, shift), *samples.best_frequencies(odd)]
+    proposed = [*samples.shortest_frequencies(odd, shift), *samples.best_frequencies(odd)]
     for frequency in dict.fromkeys(proposed):
         side = frequency_shift(plant, frequency, odd).compare_rational(shift)
         if side >= 0:
-            yield frequency, sinusoids(plant, frequency, 1 << 20 if side else 64)
+            yield from sinusoids(plant, frequency, 1 << 20 if side else 64)

@@ -15,7 +15,7 @@ from exactrir.limits import DEFAULT_DIGITS, check_digits
 from exactrir.lure import loop
 from exactrir.lure.bracket import DEFAULT_PERIOD, DEFAULT_TAPS, Bracket, Effort, narrowed
 from exactrir.lure.multiplier import Multiplier
-from exactrir.lure.periodic import Signal
+from exactrir.lure.periodic import Signal, signal_proof
 from exactrir.lure.phase_limit import angle_text
 from exactrir.lure.positivity import positivity_proof
 from exactrir.lure.single_frequency import SingleFrequency, best_frequency, single_frequency
@@ -26,7 +26,6 @@ from exactrir.systems.result import Report, Result
 
 DEFAULT_GAP = "1e-6"
 _SLOPE_DIGITS = 14
-_LONGEST_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -59,13 +58,13 @@ class ZamesFalbResult(Result):
         return loop.loop_problem(self.plant, self.odd)
 
     def _proof(self) -> Mapping[str, object]:
-        proof = {
+        proof: dict[str, object] = {
             "stability": loop.stability_proof(self.plant),
             "nyquist": loop.nyquist_proof(self.plant),
             "circle": loop.circle_proof(self.plant),
             "positive": positivity_proof(self.plant, self.multiplier, loop.shift_of(self.slope.lo)),
         }
-        return proof if self._signal is None else {**proof, "signal": list(map(fmpq, self._signal))}
+        return proof | signal_proof(self._signal)
 
     def report(self) -> Report:
         single, where = self.single_frequency, angle_text(self.single_frequency.frequency)
@@ -78,7 +77,7 @@ class ZamesFalbResult(Result):
         ]
         if self._signal is not None:
             rows.append(("upper end", f"from a signal of period {len(self._signal)}"))
-        rows.append(("multiplier", multiplier_text(self.multiplier)))
+        rows.append(("multiplier", self.multiplier.summary()))
         if self.slope.lo == math.inf:
             return Report("The slope is unbounded: one multiplier suits every slope.", rows)
         gap = "no upper bound was found"
@@ -96,12 +95,6 @@ def _end_text(end: End, direction: int) -> str:
     if not isinstance(end, float):
         end = to_fraction(round_to_digits(to_fmpq(end), 11, direction))
     return loop.end_text(end)
-
-
-def multiplier_text(multiplier: Multiplier) -> str:
-    if len(multiplier) <= _LONGEST_SHOWN and len(str(multiplier)) <= 200:
-        return f"M = {multiplier}"
-    return f"{len(multiplier)} taps, up to lag {multiplier.reach} (whole in the certificate)"
 
 
 def _gap(slope: Enclosure) -> End:

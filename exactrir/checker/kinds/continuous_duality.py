@@ -1,0 +1,51 @@
+"""Certificates of kind `continuous-duality`."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ..document import Node
+from ..failure import Malformed, require, spend
+from ..lure import StablePlant, read_extended, read_shift
+from ..multipliers import is_nonnegative
+from ..polynomial import ONE, Poly, X, size
+from ..systems import MAX_DEGREE
+
+
+def verify(certificate: Node) -> Iterator[str]:
+    plant, problem = StablePlant(certificate, discrete=False), certificate["problem"]
+    frequencies = [read_extended(node) for node in problem["frequencies"].items()]
+    weights, shift = problem["weights"].rationals(), read_shift(problem)
+    if len(weights) != len(frequencies) or not any(weights) or min(weights) < 0:
+        raise Malformed("problem.weights must match the frequencies, be at least 0 and not all 0")
+    base = plant.proof["base"].rational()
+    require(base > 0, "proof.base must be positive")
+
+    # With τ = tan(base t/2), exp(j m base t) is (1 + jτ)^(2m)/(1 + τ²)^m.
+    real, imaginary, below = plant.response
+    total, harmonics = Poly(), dict[int, tuple[Poly, Poly]]()
+    for w, weight in zip(frequencies, weights, strict=True):
+        if w is None:
+            total += Poly([Fraction(real[plant.order], below[plant.order]) + shift]) * weight
+            continue
+        spend(40, size(w), size(w) + size(base))
+        m, x = w / base, w * w
+        require(m.denominator == 1 and 0 < m <= MAX_DEGREE, "proof.base does not fit a frequency")
+        a = (Poly([real(x)]) * (1 / below(x)) + Poly([shift])) * weight
+        b = Poly([imaginary(x)]) * (1 / below(x)) * w * weight
+        before = harmonics.get(int(m), (Poly(), Poly()))
+        total, harmonics[int(m)] = total + a, (before[0] + a, before[1] + b)
+    wave, scale, cos, sin = Poly(), ONE, ONE, Poly()
+    for m in range(1, max(harmonics, default=0) + 1):
+        for _ in range(2):
+            cos, sin = cos - X * sin, sin + X * cos
+        a, b = harmonics.get(m, (Poly(), Poly()))
+        wave, scale = wave * Poly([1, 0, 1]) + cos * a + sin * b, scale * Poly([1, 0, 1])
+
+    margins = [wave * side - scale * total for side in ((1, -1) if plant.odd else (1,))]
+    halves = [half for p in margins for half in (p, p.mirror())]
+    cuts = plant.proof["cuts"].items()
+    require(len(cuts) == len(halves), f"proof.cuts must have {len(halves)} entries")
+    signs = [is_nonnegative(p, hint, 0, None) for p, hint in zip(halves, cuts, strict=True)]
+    require(certificate["holds"].flag() == all(signs), "holds is wrong")
+    yield "the plant is stable"
+    yield "the condition " + ("holds, so no multiplier exists" if all(signs) else "does not hold")

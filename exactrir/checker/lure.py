@@ -1,0 +1,78 @@
+"""A stable plant G under a nonlinearity of slope in [0, k]. The shift is the 1/k of G + 1/k."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from .document import Bounds, Node
+from .failure import Malformed, require
+from .loops import read_ratio
+from .polynomial import ONE, Poly, axis_parts, clear_denominators, squared_modulus
+from .systems import count_roots, half_plane, sample_time
+from .values import Value, candidates
+
+
+def shift_of(slope: Fraction | None, path: str) -> Fraction:
+    """Return 1/slope, where None is +∞."""
+    require(slope is None or slope > 0, f"{path} must be positive")
+    return Fraction(0) if slope is None else 1 / slope
+
+
+def read_extended(node: Node) -> Fraction | None:
+    return None if node.value == "inf" else node.rational()
+
+
+def read_shift(problem: Node) -> Fraction:
+    return shift_of(read_extended(problem["slope"]), "problem.slope")
+
+
+class StablePlant:
+    """The plant and class of a certificate's problem, with nothing cancelled."""
+
+    def __init__(self, certificate: Node, discrete: bool = True) -> None:
+        problem, self.proof = certificate["problem"], certificate["proof"]
+        self.odd, self.dt = problem["odd"].flag(), sample_time(problem)
+        if (self.dt is not None) != discrete:
+            raise Malformed(f"problem.dt must be {'positive' if discrete else 'null'}")
+        self.num, self.den = clear_denominators(*read_ratio(problem))
+        self.order = self.den.degree
+        self._core_den = half_plane(self.den, self.dt, self.order)
+        counts = count_roots(self._core_den, self.order, self.proof["stability"])
+        require(counts.stable, "the plant is not stable")
+
+    @cached_property
+    def response(self) -> tuple[Poly, Poly, Poly]:
+        """R, I and D with G(jω) = (R + jω I)/D in the half-plane form, as polynomials in ω²."""
+        num, den = half_plane(self.num, self.dt, self.order), self._core_den
+        return *axis_parts(num * den.mirror()), squared_modulus(den)
+
+    def kernel(self, shift: Fraction) -> Poly:
+        """Return a positive multiple of z^order |den|² (G + shift) on the unit circle."""
+        top = self.num * shift.denominator + self.den * shift.numerator
+        return top * self.den.reverse(self.order)
+
+    @cached_property
+    def crossings(self) -> list[Value]:
+        """The value of -G wherever G is real on the boundary."""
+        return self._negated(self.response[1], self.proof["nyquist"])
+
+    def turning_points(self) -> list[Value]:
+        """Return -Re G wherever it may be greatest."""
+        real, _, below = self.response
+        critical = real.derivative() * below - real * below.derivative()
+        return self._negated(critical, self.proof["circle"])
+
+    def _negated(self, among: Poly, cuts: Node) -> list[Value]:
+        real, _, below = self.response
+        return [Value.at(-real, below, x) for x in candidates(among or ONE, cuts, 0, None)]
+
+    def reaches_nyquist(self, shift: Fraction) -> bool:
+        """Tell whether G + shift is real and at most 0 somewhere on the boundary."""
+        return any(value.side_of(shift) >= 0 for value in self.crossings)
+
+
+def require_least_slope(claim: Bounds, shifts: list[Value]) -> None:
+    """Require that an enclosure holds 1/max(shifts), or +∞ if no shift is positive."""
+    failure = f"{claim.path} does not enclose the true value"
+    above, below = shift_of(claim.lo, claim.path), shift_of(claim.hi, claim.path)
+    require(all(shift.side_of(above) <= 0 for shift in shifts), failure)
+    require(claim.hi is None or any(shift.side_of(below) >= 0 for shift in shifts), failure)
