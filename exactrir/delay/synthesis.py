@@ -25,6 +25,7 @@ PROMISED_SHARE = fmpq(99, 100)
 MOST_SEARCHED_ROOTS = 20
 _MOST_SEARCHED_EXPONENT = 200
 _LEAST_DIGITS = 6
+_TOO_LONG = f"the controller would need a coefficient past the limit of {MAX_DIGITS:,} digits"
 
 
 class _Parts(NamedTuple):
@@ -44,7 +45,10 @@ _Designer = Callable[[_Parts], tuple[Design, fmpq] | None]
 
 def proved_delay(loop: Plant, controller: Plant | None = None) -> Fraction | float:
     """Return a lower bound on the delay margin, or 0 if the loop is not stable."""
-    product = loop if controller is None else loop * controller
+    try:
+        product = loop if controller is None else loop * controller
+    except InputError:
+        raise InputError(_TOO_LONG) from None
     margin = margins(product, digits=12).delay_margin
     return 0 if margin is None else margin.lo
 
@@ -57,7 +61,7 @@ def integrator_controller(plant: Plant, target: Fraction, progress: Progress) ->
     while True:
         progress(f"lowering the gain: bandwidth 2^{binary_exponent(speed)}")
         top, bottom = designs.integrator_controller(order, fmpq(num[0], den[order]), speed)
-        controller = _monic(top, bottom, _LEAST_DIGITS + order)
+        controller = Plant.from_polynomials(*_monic(top, bottom, _LEAST_DIGITS + order), None)
         if proved_delay(plant, controller) > target:
             return controller
         speed, slowing = short(speed / slowing), slowing * slowing.p.isqrt() + 1
@@ -102,9 +106,7 @@ class Synthesis:
 
     def _result(self, goal: fmpq) -> Plant:
         if self._best is None or self._delay < goal:
-            raise InputError(
-                f"a controller for this plant is past the limit of {MAX_DIGITS:,} digits"
-            )
+            raise InputError(_TOO_LONG)
         return self._best
 
     def _searched(self, parts: _Parts, effort: int) -> Iterator[tuple[fmpq, _Designer]]:
@@ -142,6 +144,8 @@ class Synthesis:
             if (designed := designer(parts)) is None:
                 continue
             design, expected = designed
+            if expected <= self._delay:
+                break
             controller = _controller(design, parts)
             delay = to_fmpq(Fraction(proved_delay(self.plant, controller)))
             if delay > self._delay:
@@ -160,21 +164,21 @@ def _precisions() -> list[int]:
 
 def _controller(design: Design, parts: _Parts) -> Plant:
     """Cancel the plant's stable part, and add the lags that make the controller proper."""
-    num, den = design.num, design.den
-    if parts.exact:
-        # Rounding the expanded controller would spoil an exact cancellation.
-        num, den = rounded(num, parts.digits), rounded(den, parts.digits)
-    num, den = num * parts.rest_den, den * parts.rest_num
-    if (excess := num.degree() - den.degree()) > 0:
-        den *= (1 + S / round_to_digits(excess / design.lag, 1, 1)) ** excess
-    return _monic(num, den, None if parts.exact else parts.digits)
+    gain, rest_num = parts.rest_num.leading_coefficient(), parts.rest_num
+    num, den, lags = design.num / gain, design.den, UNIT
+    excess = num.degree() + parts.rest_den.degree() - den.degree() - rest_num.degree()
+    if excess > 0:
+        corner = round_to_digits(excess / design.lag, 1, 1)
+        num, lags = num * corner**excess, (S + corner) ** excess
+    # Rounding the expanded controller would spoil an exact cancellation.
+    num, den = _monic(num, den, parts.digits if parts.exact else None)
+    num, den = num * parts.rest_den, den * lags * rest_num / gain
+    return Plant.from_polynomials(*_monic(num, den, None if parts.exact else parts.digits), None)
 
 
-def _monic(num: fmpq_poly, den: fmpq_poly, digits: int | None) -> Plant:
+def _monic(num: fmpq_poly, den: fmpq_poly, digits: int | None) -> tuple[fmpq_poly, fmpq_poly]:
     num, den = num / den.leading_coefficient(), den / den.leading_coefficient()
-    if digits is not None:
-        num, den = rounded(num, digits), rounded(den, digits)
-    return Plant.from_polynomials(num, den, None)
+    return (num, den) if digits is None else (rounded(num, digits), rounded(den, digits))
 
 
 def _largest_modulus(poles: fmpq_poly) -> fmpq:

@@ -5,6 +5,7 @@ from math import comb, perm
 
 import mpmath
 import numpy as np
+import sympy
 
 PADE_ORDER = 14
 
@@ -56,3 +57,30 @@ def loop_value(loop, frequency):
     point = mpmath.expj(frequency * real(loop.dt)) if loop.dt else mpmath.mpc(0, frequency)
     num, den = (mpmath.polyval([real(c) for c in p], point) for p in (loop.num, loop.den))
     return num / den if den else mpmath.inf
+
+
+def _distinct_roots(coefficients):
+    distinct = sympy.Poly(coefficients, sympy.Symbol("s")).sqf_part().all_coeffs()
+    roots = mpmath.polyroots([real(c) for c in distinct], maxsteps=500, extraprec=200)
+    return [mpmath.mpc(mpmath.chop(root, 1e-30)) for root in roots]
+
+
+def least_bound(num, den):
+    """Apply Theorems 7, 9, 10 and 15 to numerical roots, in the paper's polar form."""
+    zeros = [z.real for z in _distinct_roots(num) if z.imag == 0 and z.real > 0]
+    bounds = [mpmath.inf]
+    for pole in _distinct_roots(den):
+        r, phi = mpmath.polar(pole)
+        if pole == 0 or pole.real < 0 or phi < 0:
+            continue
+        if pole.real == 0:
+            bounds.append(2 * mpmath.pi / r)
+        elif phi > 0:
+            sine, cosine = mpmath.sin(phi), mpmath.cos(phi)
+            bounds.append((mpmath.pi * sine + 2 * max(cosine, phi * sine)) / r)
+        else:
+            bounds += [2 / r, *(2 / r - 2 / z for z in zeros if r < z)]
+            for z in (z for z in zeros if z < r):
+                alpha = min(r - z, z**2 / (r - z))
+                bounds.append(2 * alpha / (z**2 + z * alpha + alpha**2))
+    return min(bounds)
