@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactrir.algebra.rationals import decimal_text
+from exactrir.algebra.rationals import decimal_text, rational_text
+from exactrir.limits import MAX_DIGITS
 
 
 def polynomial_text(coefficients: Sequence[Fraction], variable: str) -> str:
@@ -14,6 +15,8 @@ def polynomial_text(coefficients: Sequence[Fraction], variable: str) -> str:
         if coefficient == 0:
             continue
         number = decimal_text(abs(coefficient))
+        if len(number) > MAX_DIGITS:
+            number = rational_text(abs(coefficient))
         if power and ("/" in number or "e" in number):
             number = f"({number})"
         monomial = "" if power == 0 else variable if power == 1 else f"{variable}^{power}"

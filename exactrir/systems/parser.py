@@ -1,77 +1,141 @@
-"""A recursive-descent reader of rational expressions in s or z. It evaluates no code."""
+"""Text to a system: one expression, or a few assignments that lead to one. No code is evaluated."""
 
-import re
 from fractions import Fraction
 
-from flint import fmpq_poly
-
 from exactrir.errors import InputError
-from exactrir.limits import MAX_NESTING
-from exactrir.systems.numbers import exact_number, quoted, sample_time
+from exactrir.systems.arithmetic import VARIABLE, real
+from exactrir.systems.expression import ExpressionReader, Within
+from exactrir.systems.forms import Model, Written, listed_model
+from exactrir.systems.hints import unexpected
+from exactrir.systems.matlab import Table, Value, as_scalar, plain
+from exactrir.systems.printed import on_one_line
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.records import part_named, read_sample_time, record_model
+from exactrir.systems.timebase import VARIABLES, Timebase
+from exactrir.systems.tokens import NESTING_ERROR, PlacedError, Token, Tokens
 
-_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\*\*|\S")
-
-
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self.tokens = [*_TOKEN.findall(text), ""][::-1]
-        self.variables: set[str] = set()
-        self.depth = 0
-
-    def take(self, *options: str) -> str | None:
-        return self.tokens.pop() if self.tokens[-1] in options else None
-
-    def sum(self) -> Ratio:
-        total = self.product()
-        while operator := self.take("+", "-"):
-            total = total + self.product() if operator == "+" else total - self.product()
-        return total
-
-    def product(self) -> Ratio:
-        total = self.factor()
-        while (operator := self.take("*", "/")) or self.tokens[-1] in ("s", "z", "("):
-            total = total / self.factor() if operator == "/" else total * self.factor()
-        return total
-
-    def factor(self) -> Ratio:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            raise InputError(f"the nesting is past the limit of {MAX_NESTING}")
-        if operator := self.take("+", "-"):
-            value = -self.factor() if operator == "-" else self.factor()
-        else:
-            value = self.atom()
-            if self.take("^", "**"):
-                exponent = self.factor()
-                whole = exponent.num / exponent.den[0] if exponent.den.degree() == 0 else None
-                if whole is None or whole.degree() > 0 or whole[0].q != 1:
-                    raise InputError("an exponent must be a whole number")
-                value = value ** int(whole[0].p)
-        self.depth -= 1
-        return value
-
-    def atom(self) -> Ratio:
-        if variable := self.take("s", "z"):
-            self.variables.add(variable)
-            return Ratio(fmpq_poly([0, 1]), fmpq_poly([1]))
-        if self.take("("):
-            value = self.sum()
-            if not self.take(")"):
-                raise InputError("a bracket is not closed")
-            return value
-        return Ratio.constant(exact_number(self.tokens.pop()))
+_HOUSEKEEPING = ("clc", "clear", "clearvars", "close", "format", "syms", "pkg", "import", "from")
+_ARGUMENTS = (("(", "name", ")"), ("(", "name", "^", "-", "number", ")"))
 
 
 def parse_ratio(text: str, dt: object = None) -> tuple[Ratio, Fraction | None]:
     """Return the expression, which may be improper, and its sample time."""
-    parser = _Parser(text)
-    ratio = parser.sum()
-    if parser.tokens[-1]:
-        raise InputError(f"unexpected {quoted(parser.tokens[-1])}")
-    sample = sample_time(dt)
-    if len(parser.variables) == 2:
-        raise InputError("continuous (s) and discrete (z) time are mixed")
-    if "s" in parser.variables and sample is not None:
-        raise InputError("an expression in s is continuous and takes no sample time")
-    return ratio, sample or (Fraction(1) if "z" in parser.variables else None)
+    model = parse_model(text)
+    return model.as_ratio(), model.timebase.settled(dt)
+
+
+def parse_model(text: str) -> Model:
+    if not isinstance(text, str):
+        raise InputError(f"an expression must be text, not a {type(text).__name__}")
+    try:
+        return _Script(Tokens(on_one_line(_unquoted(text)))).read()
+    except RecursionError:
+        raise InputError(NESTING_ERROR) from None
+    except PlacedError as error:
+        raise InputError(str(error)) from None
+
+
+def _unquoted(text: str) -> str:
+    """Windows' cmd passes single quotes on, and a spreadsheet adds double ones."""
+    bare = text.strip()
+    is_quoted = len(bare) > 2 and bare[0] + bare[-1] in ("''", '""', "‘’", "“”")
+    return bare[1:-1] if is_quoted else text
+
+
+class _Script(ExpressionReader):
+    """The system is the one value that no later statement uses."""
+
+    def read(self) -> Model:
+        tokens = self.tokens
+        while not tokens.follows("end"):
+            if tokens.peek().text in _HOUSEKEEPING and tokens.peek(1).kind != "=":
+                tokens.advance()
+                while not self._at_statement_end():
+                    tokens.advance()
+            elif not tokens.take(";"):
+                self._statement()
+        return self._result()
+
+    def _at_statement_end(self) -> bool:
+        tokens = self.tokens
+        if tokens.follows(",", "name", "="):
+            tokens.advance()
+            return True
+        return tokens.peek().kind in (";", "end") or tokens.peek().gap == "\n"
+
+    def _statement(self) -> None:
+        tokens, first = self.tokens, self.tokens.peek()
+        name, has_argument = self._heading() or (f"#{first.start}", False)
+        while self._heading():
+            pass
+        value = self.sum(Within.STATEMENT)
+        if equals := tokens.take("="):
+            self._require_characteristic_equation(equals, value)
+        if not self._at_statement_end():
+            raise unexpected(tokens)
+        if name in self.unused and name not in VARIABLES:
+            raise tokens.error(first, f"{name[:40]} is given twice; keep one")
+        self.names[name], self.unused[name] = value, first
+        self.functions_of_variable.discard(name)
+        if has_argument:
+            self.functions_of_variable.add(name)
+
+    def _heading(self) -> tuple[str, bool] | None:
+        """Pass `G =`, `G(s) =`, `H(z^-1) =` or `Y(s)/U(s) =`, and return the name."""
+        tokens = self.tokens
+        if tokens.follows("name", "="):
+            return tokens.advance(2).text, False
+        for argument in _ARGUMENTS:
+            signal = ("name", *argument)
+            for shape in ((*signal, "="), (*signal, "/", *signal, "=")):
+                is_heading = tokens.follows(*shape) and tokens.peek().text not in VARIABLES
+                if is_heading and tokens.peek(2).text in VARIABLES:
+                    self.state_time(tokens.peek(2), VARIABLES[tokens.peek(2).text])
+                    first = tokens.advance(len(shape))
+                    return f"#{first.start}" if "/" in shape else first.text, True
+        return None
+
+    def _require_characteristic_equation(self, equals: Token, left: Value) -> None:
+        right = self.sum(Within.STATEMENT)
+        is_polynomial = isinstance(left, Ratio) and left.num.degree() > 0 == left.den.degree()
+        if not (is_polynomial and isinstance(right, Ratio) and right.num.is_zero()):
+            raise self.tokens.error(equals, "the only equation allowed is polynomial = 0")
+
+    def _result(self) -> Model:
+        left = {}
+        for name, token in self.unused.items():
+            value = self.names[name]
+            if part_named(name) == "dt":
+                self.state_time(token, self.at(token, lambda v: read_sample_time(plain(v)), value))
+            elif not (name in VARIABLES and value is VARIABLE):
+                left[name] = value
+        if not left:
+            raise InputError("the text is empty: there is no expression in it")
+        if len(left) > 1:
+            return self._named_parts(left)
+        ((name, value),) = left.items()
+        if isinstance(value, Table) and len(value.entries) != 1:
+            if part_named(name) in ("num", "A", "zeros"):
+                return self._named_parts(left)
+            return listed_model(plain(value), "decimal")._replace(timebase=self._with_ts())
+        ratio = real(as_scalar(value)).checked()
+        return Model(ratio, self._with_ts(), Written.SYSTEM if self.has_system else Written.TERMS)
+
+    def _with_ts(self) -> Timebase:
+        """A Ts that the formulas use is also the sample time, if the system lacks one."""
+        if self.timebase.discrete and self.timebase.period is None:
+            for name, value in self.names.items():
+                if part_named(name) == "dt":
+                    return self.timebase.merged(read_sample_time(plain(value)))
+        return self.timebase
+
+    def _named_parts(self, left: dict[str, Value]) -> Model:
+        """Read `num = ...; den = ...`, or the matrices, or the roots, with no call after them."""
+        numbers = all(isinstance(v, Table) or as_scalar(v).is_constant for v in left.values())
+        if not numbers or not all(map(part_named, left)):
+            second = self.unused[list(left)[-1]]
+            cause = "the text holds more than one system or value; keep one, or combine them"
+            raise self.tokens.error(second, cause)
+        is_root = {name: part_named(name) in ("zeros", "poles") for name in left}
+        parts = {name: plain(value, roots=is_root[name]) for name, value in left.items()}
+        return record_model(parts, "decimal")._replace(timebase=self.timebase)

@@ -1,11 +1,12 @@
 """`Plant`: a proper single-input single-output transfer function with rational coefficients."""
 
 import numbers
+import os
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from flint import fmpq_poly, fmpz_poly
 
@@ -13,9 +14,10 @@ from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import ONE, integer_ratio, lowest_terms
 from exactrir.algebra.rationals import decimal_text, rational_text, to_fraction
 from exactrir.errors import InputError
+from exactrir.systems.arrays import read_coefficients
 from exactrir.systems.domains import core_polynomial, to_disk
 from exactrir.systems.notation import ratio_text
-from exactrir.systems.numbers import Floats, Number, exact_number, exact_polynomial, sample_time
+from exactrir.systems.numbers import Floats, Number, exact_number, sample_time
 from exactrir.systems.ratio import Ratio
 
 Coefficients = Iterable[Number] | Number
@@ -57,8 +59,8 @@ class Plant:
         *,
         floats: Floats = "decimal",
     ) -> None:
-        top = exact_polynomial(num, floats, "numerator")
-        self._assign(top, exact_polynomial(den, floats, "denominator"), sample_time(dt))
+        top = read_coefficients(num, floats, "numerator")
+        self._assign(top, read_coefficients(den, floats, "denominator"), sample_time(dt))
 
     def _assign(self, num: fmpq_poly, den: fmpq_poly, dt: Fraction | None) -> None:
         if den.is_zero():
@@ -104,6 +106,41 @@ class Plant:
 
         ratio, sample = parse_ratio(text, dt)
         return cls.from_polynomials(ratio.num, ratio.den, sample)
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], dt: SampleTime = None, *, floats: Floats = "decimal"
+    ) -> Self:
+        """Read a plant file: JSON, a certificate, an expression, or MATLAB's .mat."""
+        from exactrir.systems.plant_files import file_model
+
+        model = file_model(path, floats)
+        ratio = model.as_ratio()
+        return cls.from_polynomials(ratio.num, ratio.den, model.timebase.settled(dt))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the exact plant as JSON, or in the format of a name ending .txt, .m or .mat."""
+        from exactrir.systems.plant_files import save_plant
+
+        save_plant(self, path)
+
+    def to_control(self) -> Any:
+        """Return a python-control transfer function, with the nearest floats."""
+        from exactrir.systems.export import to_control
+
+        return to_control(self)
+
+    def to_scipy(self) -> Any:
+        """Return a `scipy.signal.TransferFunction`, with the nearest floats."""
+        from exactrir.systems.export import to_scipy
+
+        return to_scipy(self)
+
+    def to_sympy(self) -> Any:
+        """Return the exact SymPy expression in s or z. It does not carry the sample time."""
+        from exactrir.systems.export import to_sympy
+
+        return to_sympy(self)
 
     @property
     def num(self) -> tuple[Fraction, ...]:
@@ -176,21 +213,13 @@ class Plant:
             raise InputError("the point is a pole of the plant")
         return to_fraction(self._num(exact) / self._den(exact))
 
-    def feedback(self, other: "Plant | Number" = 1, sign: int = -1) -> "Plant":
+    def feedback(self, other: object = 1, sign: int = -1) -> "Plant":
         """Return self/(1 - sign·self·other). Unstable cancellations stay as hidden modes."""
-        if sign not in (1, -1):
-            raise InputError("the feedback sign must be 1 or -1")
-
-        def close(forward: Ratio, back: Ratio) -> Ratio:
-            loop = forward * back
-            characteristic = loop.den - sign * loop.num
-            if characteristic.degree() < loop.den.degree():
-                raise InputError("the loop is ill-posed: its return difference is 0 at infinity")
-            return Ratio(forward.num * back.den, characteristic)
-
         if not isinstance(other, Plant):
-            other = Plant([other], 1, self._dt)
-        return self._combine(other, close)
+            from exactrir.systems.convert import as_plant
+
+            other = as_plant(other, self._dt)
+        return self._combine(other, lambda forward, back: forward.feedback(back, sign))
 
     def _combine(self, other: object, operation: Callable[[Ratio, Ratio], Ratio]) -> "Plant":
         if isinstance(other, numbers.Number | Decimal):
@@ -220,6 +249,8 @@ class Plant:
 
     __radd__ = __add__
     __rmul__ = __mul__
+    # NumPy's scalars then leave the arithmetic to this class.
+    __array_ufunc__ = None
 
     def __neg__(self) -> "Plant":
         return self * -1

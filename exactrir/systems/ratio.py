@@ -5,20 +5,45 @@ from dataclasses import dataclass
 from flint import fmpq, fmpq_poly
 
 from exactrir.errors import InputError
-from exactrir.limits import check_bits, check_degree
+from exactrir.limits import MAX_BITS, check_bits, check_degree
 
 _ONE = fmpq_poly([1])
 
 
-def _height(p: fmpq_poly) -> int:
+def height(p: fmpq_poly) -> int:
+    """Return the bits of the longest integer in p, written over a common denominator."""
     return max(p.numer().height_bits(), p.denom().bit_length())
 
 
-def _product(a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+def is_monomial(p: fmpq_poly) -> bool:
+    return p.degree() < 1 or p.truncate(p.degree()).is_zero()
+
+
+def bounded(p: fmpq_poly) -> fmpq_poly:
+    """Return p, unless a quick look shows that it is past the limits."""
+    check_degree(p.degree())
+    below = p.denom().bit_length()
+    check_bits(max(below, p.numer().height_bits() - below))
+    return p
+
+
+def product(a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+    if a.is_one() or b.is_one():
+        return b if a.is_one() else a
     check_degree(a.degree() + b.degree())
-    product = a * b
-    check_bits(_height(product))
-    return product
+    return bounded(a * b)
+
+
+def _power(p: fmpq_poly, count: int) -> fmpq_poly:
+    check_degree(p.degree() * count)
+    if p.degree() < 1 and height(p) == 1:
+        count = min(count, 2 + count % 2)  # 0, 1 and -1 stay small under any power.
+    # The common denominator can double a height that is within the limit.
+    check_bits((height(p) - 1) * count // 2)
+    if is_monomial(p):
+        lead = fmpq_poly([p.leading_coefficient() ** count])
+        return bounded(lead.left_shift(max(p.degree(), 0) * count))
+    return bounded(p**count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +58,31 @@ class Ratio:
     den: fmpq_poly
 
     @classmethod
-    def constant(cls, value: fmpq) -> "Ratio":
+    def constant(cls, value: fmpq | int) -> "Ratio":
         return cls(fmpq_poly([value]), _ONE)
 
+    @classmethod
+    def polynomial(cls, p: fmpq_poly) -> "Ratio":
+        return cls(p, _ONE)
+
+    @property
+    def is_constant(self) -> bool:
+        return self.num.degree() < 1 and self.den.degree() == 0
+
     def checked(self) -> "Ratio":
-        """Return the ratio, unless it is past the limits."""
+        """Return the ratio, unless a coefficient in lowest terms is past the limits."""
         for part in (self.num, self.den):
-            check_degree(part.degree())
-            check_bits(_height(part))
+            if height(bounded(part)) > MAX_BITS:
+                for power in range(part.length()):
+                    check_bits(part[power].height_bits())
         return self
 
     def _cofactors(self, other: "Ratio") -> tuple[fmpq_poly, fmpq_poly]:
+        if self.den == other.den:
+            return _ONE, _ONE
         shared = self.den.gcd(other.den)
+        if shared.is_one():
+            return self.den, other.den
         return self.den // shared, other.den // shared
 
     def __neg__(self) -> "Ratio":
@@ -52,27 +90,33 @@ class Ratio:
 
     def __add__(self, other: "Ratio") -> "Ratio":
         mine, theirs = self._cofactors(other)
-        num = _product(self.num, theirs) + _product(other.num, mine)
-        return Ratio(num, _product(self.den, theirs))
+        num = product(self.num, theirs) + product(other.num, mine)
+        return Ratio(bounded(num), product(self.den, theirs))
 
     def __sub__(self, other: "Ratio") -> "Ratio":
         return self + -other
 
     def __mul__(self, other: "Ratio") -> "Ratio":
-        return Ratio(_product(self.num, other.num), _product(self.den, other.den))
+        return Ratio(product(self.num, other.num), product(self.den, other.den))
 
     def __truediv__(self, other: "Ratio") -> "Ratio":
         if other.num.is_zero():
             raise InputError("the denominator is zero")
+        if other.is_constant:
+            return self * Ratio.constant(other.den[0] / other.num[0])
         mine, theirs = self._cofactors(other)
-        return Ratio(_product(self.num, theirs), _product(mine, other.num))
+        return Ratio(product(self.num, theirs), product(mine, other.num))
 
     def __pow__(self, exponent: int) -> "Ratio":
-        base = self if exponent >= 0 else Ratio.constant(fmpq(1)) / self
-        count = abs(exponent)
-        check_degree(max(base.num.degree(), base.den.degree()) * count)
-        # Each squaring is checked, so a huge power fails within a few steps.
-        result = Ratio.constant(fmpq(1))
-        for bit in f"{count:b}":
-            result = result * result * base if bit == "1" else result * result
-        return result
+        base = self if exponent >= 0 else Ratio.constant(1) / self
+        return Ratio(_power(base.num, abs(exponent)), _power(base.den, abs(exponent)))
+
+    def feedback(self, back: "Ratio", sign: object) -> "Ratio":
+        """Return self/(1 - sign·self·back), over the whole characteristic polynomial."""
+        if sign not in (1, -1):
+            raise InputError("the feedback sign must be 1 or -1")
+        loop = self * back
+        characteristic = loop.den - loop.num if sign == 1 else loop.den + loop.num
+        if characteristic.degree() < loop.den.degree():
+            raise InputError("the loop is ill-posed: its return difference is 0 at infinity")
+        return Ratio(product(self.num, back.den), characteristic)

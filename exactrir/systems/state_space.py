@@ -6,15 +6,14 @@ from flint import fmpq, fmpq_mat, fmpz
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS
-from exactrir.systems.numbers import Floats, as_list, exact_number
+from exactrir.systems.arrays import Rows, mimo_error, rows_of, scalar
+from exactrir.systems.numbers import Floats, exact_number
 from exactrir.systems.ratio import Ratio
-
-_Rows = Sequence[Sequence[object]]
 
 
 def state_space_ratio(a: object, b: object, c: object, d: object, floats: Floats) -> Ratio:
     """Return C(xI - A)⁻¹B + D over det(xI - A), uncancelled, so that no mode is lost."""
-    state = _rows(a, "A")
+    state = rows_of(a, "A")
     order = len(state)
     if order > MAX_DEGREE:
         raise InputError(f"the number of states is past the limit of {MAX_DEGREE}")
@@ -22,10 +21,10 @@ def state_space_ratio(a: object, b: object, c: object, d: object, floats: Floats
         raise InputError(f"A must be square, not {order} by {len(state[0])}")
     column = _vector(b, "B", order, upright=True)
     row = _vector(c, "C", order, upright=False)
-    direct = _rows(d, "D") or [[0]]
+    direct = rows_of(d, "D") or [[0]]
     if (len(direct), len(direct[0])) != (1, 1):
         raise mimo_error(outputs=len(direct), inputs=len(direct[0]))
-    gain = exact_number(direct[0][0], floats, "D")
+    gain = exact_number(scalar(direct[0][0]), floats, "D")
     if order == 0:
         return Ratio.constant(gain)
     matrix = _exact(state, "A", floats)
@@ -37,30 +36,8 @@ def state_space_ratio(a: object, b: object, c: object, d: object, floats: Floats
     return Ratio(closed.charpoly() + (gain - 1) * den, den).checked()
 
 
-def mimo_error(outputs: int, inputs: int) -> InputError:
-    return InputError(
-        f"the system is MIMO, with {inputs} input{'s' * (inputs != 1)} and {outputs} "
-        f"output{'s' * (outputs != 1)}; only single-input single-output systems are supported"
-    )
-
-
-def _rows(matrix: object, name: str) -> _Rows:
-    """Return a number, a flat list or a list of rows as rows of equal length."""
-    items = as_list(matrix)
-    if items is None:
-        return [[matrix]]
-    if len(items) > MAX_DEGREE:
-        raise InputError(f"the size of {name} is past the limit of {MAX_DEGREE} states")
-    rows = [row for row in map(as_list, items) if row is not None]
-    if not rows:
-        return [items] if items else []
-    if len(rows) < len(items) or len({len(row) for row in rows}) > 1:
-        raise InputError(f"the rows of {name} differ in length")
-    return rows if rows[0] else []
-
-
 def _vector(matrix: object, name: str, order: int, *, upright: bool) -> Sequence[object]:
-    rows = _rows(matrix, name)
+    rows = rows_of(matrix, name)
     shape = (len(rows), len(rows[0])) if rows else (0, 0)
     if shape in ((order, 1), (1, order)) or order == 0 == len(rows):
         return [entry for row in rows for entry in row]
@@ -70,11 +47,11 @@ def _vector(matrix: object, name: str, order: int, *, upright: bool) -> Sequence
     raise InputError(f"{name} is {shape[0]} by {shape[1]}, but A is {order} by {order}")
 
 
-def _exact(rows: _Rows, name: str, floats: Floats) -> fmpq_mat:
+def _exact(rows: Rows, name: str, floats: Floats) -> fmpq_mat:
     entries, common, height = [], fmpz(1), 0
     for row in rows:
         for item in row:
-            entry = exact_number(item, floats, f"an entry of {name}")
+            entry = exact_number(scalar(item), floats, f"an entry of {name}")
             entries.append(entry)
             if entry:
                 common, height = common.lcm(entry.q), max(height, _height(entry))

@@ -1,0 +1,165 @@
+"""Arithmetic on what an expression can denote, within a budget of work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from exactrir.errors import InputError
+from exactrir.limits import check_bits, check_degree
+from exactrir.systems.ratio import Ratio, bounded, height, is_monomial, product
+
+COMPLEX_ERROR = "a coefficient is complex; only real numbers are supported"
+# In machine words of operands. It is a count, not a time, so every machine refuses the same texts.
+_BUDGET = 2_500_000
+_STEP = 40
+
+
+@dataclass(frozen=True)
+class Complex:
+    """A polynomial that is not real: a root in a list, or a factor awaiting its conjugate."""
+
+    real_part: fmpq_poly
+    imaginary_part: fmpq_poly
+
+    @property
+    def real(self) -> fmpq:
+        return self.real_part[0]
+
+    @property
+    def imag(self) -> fmpq:
+        return self.imaginary_part[0]
+
+    @property
+    def is_constant(self) -> bool:
+        return max(self.real_part.degree(), self.imaginary_part.degree()) < 1
+
+    def __neg__(self) -> "Complex":
+        return Complex(-self.real_part, -self.imaginary_part)
+
+
+Scalar = Ratio | Complex
+VARIABLE = Ratio.polynomial(fmpq_poly([0, 1]))
+IMAGINARY_UNIT = Complex(fmpq_poly([]), fmpq_poly([1]))
+
+
+def real(value: Scalar) -> Ratio:
+    if isinstance(value, Complex):
+        raise InputError(COMPLEX_ERROR)
+    return value
+
+
+def _parts(value: Scalar) -> tuple[fmpq_poly, fmpq_poly]:
+    if isinstance(value, Complex):
+        return value.real_part, value.imaginary_part
+    if value.den.degree() > 0:
+        raise InputError(COMPLEX_ERROR)
+    return value.num / value.den[0], fmpq_poly([])
+
+
+def _joined(real_part: fmpq_poly, imaginary_part: fmpq_poly) -> Scalar:
+    if imaginary_part.is_zero():
+        return Ratio.polynomial(bounded(real_part))
+    return Complex(bounded(real_part), bounded(imaginary_part))
+
+
+def _weight(p: fmpq_poly) -> int:
+    if p.is_one():
+        return 0
+    words = height(p) // 64 + 1
+    # A long denominator costs a gcd for each coefficient.
+    words *= 1 + p.denom().bit_length() // 10_000
+    return p.length() // 8 + words * (1 if is_monomial(p) else p.length())
+
+
+class Calculator:
+    """The limits bound each value; the budget bounds how many large ones a text can ask for."""
+
+    def __init__(self) -> None:
+        self._left = _BUDGET
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise InputError("the expression is past the limit on work; give its coefficients")
+
+    def pay_for(self, *values: Scalar) -> None:
+        work = _STEP
+        for value in values:
+            first, second = (value.num, value.den) if isinstance(value, Ratio) else _parts(value)
+            work += _weight(first) + _weight(second)
+        self.spend(work)
+
+    def add(self, terms: Sequence[Scalar]) -> Scalar:
+        # Monomials are gathered first, so that a written-out polynomial takes linear time.
+        monomials: dict[int, fmpq] = {}
+        others: list[Scalar] = []
+        common = fmpz(1)
+        for term in terms:
+            if isinstance(term, Ratio) and term.den.is_one() and is_monomial(term.num):
+                self.pay_for(term)
+                self.spend(common.bit_length() // 64)
+                power = max(term.num.degree(), 0)
+                common = common.lcm(term.num.denom())
+                check_bits(common.bit_length())
+                monomials[power] = monomials.get(power, fmpq(0)) + term.num[power]
+            else:
+                others.append(term)
+        coefficients = [monomials.get(k, 0) for k in range(max(monomials, default=0) + 1)]
+        self.spend(len(coefficients))
+        total: Scalar = Ratio.polynomial(bounded(fmpq_poly(coefficients)))
+        for term in others:
+            self.pay_for(total, term)
+            if isinstance(total, Ratio) and isinstance(term, Ratio):
+                self._pay_for_gcd(total, term)
+                total = total + term
+            else:
+                (a, b), (c, d) = _parts(total), _parts(term)
+                total = _joined(a + c, b + d)
+        return total
+
+    def _pay_for_gcd(self, first: Ratio, second: Ratio) -> None:
+        self.spend(20 * min(_weight(first.den), _weight(second.den)))
+
+    def multiply(self, first: Scalar, second: Scalar) -> Scalar:
+        self.pay_for(first, second)
+        result: Scalar
+        if isinstance(first, Ratio) and isinstance(second, Ratio):
+            result = first * second
+        else:
+            self.pay_for(first, second, first, second)
+            (a, b), (c, d) = _parts(first), _parts(second)
+            result = _joined(product(a, c) - product(b, d), product(a, d) + product(b, c))
+        self.pay_for(result)
+        return result
+
+    def divide(self, first: Scalar, second: Scalar) -> Scalar:
+        divisor = real(second)
+        if isinstance(first, Complex):
+            return self.multiply(first, Ratio.constant(1) / divisor)
+        self._pay_for_gcd(first, divisor)
+        result = first / divisor
+        self.pay_for(result, result)
+        return result
+
+    def power(self, base: Scalar, exponent: Scalar) -> Scalar:
+        count = whole_number(exponent)
+        result: Scalar = Ratio.constant(1)
+        if isinstance(base, Ratio):
+            result = base**count
+        elif count < 0:
+            raise InputError(COMPLEX_ERROR)
+        else:
+            check_degree(count)
+            for _ in range(count):
+                result = self.multiply(result, base)
+        self.pay_for(result, result)
+        return result
+
+
+def whole_number(exponent: Scalar) -> int:
+    if isinstance(exponent, Ratio) and exponent.is_constant:
+        value = exponent.num[0] / exponent.den[0]
+        if value.q == 1:
+            return int(value.p)
+    raise InputError("an exponent must be a whole number")

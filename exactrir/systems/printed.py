@@ -1,0 +1,36 @@
+"""A transfer function as MATLAB or python-control prints it, with a line of dashes."""
+
+import re
+
+from exactrir.errors import InputError
+
+_BAR = re.compile(r"[-─—–]{3,}|-")
+_HEADING = re.compile(
+    r"\w+ *=|<TransferFunction>.*|(Inputs|Outputs) \(1\):.*|(Transfer function|Zero/pole/gain):"
+    r"|Continuous-time (transfer function|zero/pole/gain model)\.|Model Properties"
+    r"|Discrete-time (transfer function|zero/pole/gain model)\."
+)
+_SAMPLE_TIME = re.compile(r"(?:Sampl(?:e|ing) time:|dt =) *(\S+)(?: seconds?)?")
+_LONGEST = 100_000
+
+
+def on_one_line(text: str) -> str:
+    """Rewrite a printed fraction as an expression. Any other text comes back unchanged."""
+    if "---" not in text and not re.search("[─—–]{3}|\n *- *\r?\n", text[:_LONGEST]):
+        return text
+    lines = [line.strip() for line in text[:_LONGEST].splitlines() if line.strip()]
+    if len(text) > _LONGEST or not any(map(_BAR.fullmatch, lines)):
+        return text
+    body, statements = [], []
+    for line in lines:
+        if match := _SAMPLE_TIME.fullmatch(line):
+            statements.append(f"Ts = {'-1' if match[1] == 'unspecified' else match[1]}")
+        elif not _HEADING.fullmatch(line):
+            body.append(line)
+    if len(body) != 3 or not _BAR.fullmatch(body[1]):
+        if any("exp(" in line for line in lines):
+            return text
+        raise InputError(
+            "a printed fraction must be one line above the dashes and one below; write (a)/(b)"
+        )
+    return "\n".join([f"({body[0]})/({body[2]})", *statements])

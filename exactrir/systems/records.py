@@ -1,0 +1,189 @@
+"""A system given by named parts: a JSON object, a dictionary, or a workspace's variables."""
+
+import re
+from collections.abc import Callable, Container, Mapping
+
+from exactrir.errors import InputError
+from exactrir.systems.arrays import flat
+from exactrir.systems.forms import (
+    DELAY_ADVICE,
+    Model,
+    coefficient_ratio,
+    listed_model,
+    root_ratio,
+)
+from exactrir.systems.numbers import Floats, exact_number, quoted
+from exactrir.systems.timebase import CONTINUOUS, UNSTATED, Timebase
+
+_SPELLINGS = {
+    "num": ("num", "numerator"),
+    "den": ("den", "denom", "denominator"),
+    "zeros": ("zeros", "z"),
+    "poles": ("poles", "p"),
+    "gain": ("gain", "k"),
+    "A": ("a",),
+    "B": ("b",),
+    "C": ("c",),
+    "D": ("d",),
+    "E": ("e",),
+    "coefficients": ("coefficients", "coeffs"),
+    "dt": ("dt", "ts", "tsample", "sampletime", "samplingtime", "samplingperiod"),
+    "delay": ("delay", "inputdelay", "outputdelay", "iodelay", "deadtime", "timedelay"),
+}
+_PARTS = {spelling: part for part, spellings in _SPELLINGS.items() for spelling in spellings}
+PART_NAMES = tuple(_PARTS)
+_Form = tuple[str, ...]
+_FORMS = (("num", "den"), ("A", "B", "C", "D"), ("zeros", "poles", "gain"), ("coefficients",))
+_EXPECTED = "num and den; A, B, C and D; zeros, poles and gain; or coefficients"
+
+LABELS = ("id", "name", "label", "title")
+_REMARKS = (*LABELS, "description", "comment", "comments", "note", "notes", "source", "author")
+# What a certificate's problem holds beside its system.
+_OPTIONS = ("digits", "odd", "slope", "target", "weights", "multiplier", "frequencies")
+_WRAPPERS = ("problem", "plant", "system", "sys", "loop", "polynomial", "expression", "tf")
+
+
+def folded(key: object) -> str:
+    """Return a key without its case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_-]", "", str(key)[:100]).lower()
+
+
+def part_named(key: object) -> str | None:
+    return _PARTS.get(folded(key))
+
+
+def is_remark(key: object) -> bool:
+    return folded(key) in _REMARKS or (str(key).startswith(("_", "$")) and not part_named(key))
+
+
+def document_model(
+    document: Mapping[str, object], floats: Floats, read: Callable[[object, Floats], Model]
+) -> Model:
+    """Read a record, a certificate, or an object whose "plant" is anything that `read` takes."""
+    if len(document) > 1000:
+        raise InputError(f"an object with {len(document):,} keys is not a system")
+    if any(isinstance(key, str) and key.startswith("__header") for key in document):
+        # What scipy.io.loadmat returns.
+        return workspace_model({str(key): value for key, value in document.items()}, floats)
+    wrappers = [key for key in document if folded(key) in _WRAPPERS]
+    if any(folded(key) == "controller" for key in document):
+        raise InputError("a controller stands beside the plant; give the plant or the loop alone")
+    options = [key for key in document if folded(key) in _OPTIONS]
+    rest = {key: value for key, value in document.items() if key not in (*options, *wrappers[:1])}
+    if not wrappers:
+        in_force = [folded(key) for key in options if not _is_off(document[key])]
+        return record_model(rest, floats)._replace(passed_over=tuple(in_force))
+    inner = document[wrappers[0]]
+    if folded(wrappers[0]) == "problem" and len(wrappers) == 1 and "kind" in map(folded, rest):
+        rest = {}
+    if isinstance(inner, Mapping) and sum(folded(key) in _WRAPPERS for key in inner):
+        raise InputError(f"the nesting under {quoted(wrappers[0])} is deeper than a system's")
+    model = read(inner, floats)
+    for key, value in rest.items():
+        if part_named(key) == "dt":
+            stated = UNSTATED if value is None else read_sample_time(value)
+            model = model._replace(timebase=model.timebase.merged(stated))
+        elif not is_remark(key):
+            raise InputError(f"the key {quoted(str(key))} does not go with {quoted(wrappers[0])}")
+    return model
+
+
+def _is_off(option: object) -> bool:
+    return option is None or option is False
+
+
+def record_model(record: Mapping[str, object], floats: Floats) -> Model:
+    """Read an object. An unknown key is refused, since it may be meant to change the system."""
+    keys = [key for key in record if not is_remark(key)]
+    for key in keys:
+        if part_named(key) is None:
+            raise InputError(
+                f"the key {quoted(str(key))} is unknown; a system has {_EXPECTED}, and may have dt"
+            )
+    parts = _parts(record, keys)
+    form, *others = _whole_forms(parts, _FORMS)
+    if others:
+        raise _two_systems(form, others[0])
+    stray = [part for part in parts if part not in (*form, "dt", "delay")]
+    if stray:
+        raise InputError(f"the key {stray[0]} does not go with {' and '.join(form[:2])}")
+    return _model(parts, form, floats)
+
+
+def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
+    """Read the one system among a workspace's variables, and pass over the others."""
+    # In MATLAB a and A are different variables, and the capital is the matrix.
+    keys = [
+        k
+        for k in variables
+        if part_named(k) and not (k in tuple("abcd") and k.upper() in variables)
+    ]
+    present = {_PARTS[folded(key)] for key in keys if key != "e"}
+    forms, models = _whole_forms(present, _FORMS[:2]), []
+    for form in forms:
+        if form[0] == "A" and "E" in present:
+            raise InputError("a descriptor system, with a matrix E, is not supported")
+        wanted = [key for key in keys if part_named(key) in (*form, "dt", "delay")]
+        models.append(_model(_parts(variables, wanted), form, floats))
+    first = models[0].ratio
+    for form, (other, *_) in zip(forms, models, strict=True):
+        if (
+            first.den.degree() != other.den.degree()
+            or first.num * other.den != other.num * first.den
+        ):
+            raise _two_systems(forms[0], form)
+    return models[0]
+
+
+def _parts(record: Mapping[str, object], keys: list[str]) -> dict[str, object]:
+    names: dict[str, str] = {}
+    for key in keys:
+        part = part_named(key) or ""
+        if part == "delay":
+            delays = [] if record[key] is None else flat(record[key], "the delay")
+            if any(exact_number(delay, name="the delay") for delay in delays):
+                raise InputError(DELAY_ADVICE)
+        elif names.setdefault(part, key) != key:
+            raise InputError(f"{part} is given twice, as {quoted(names[part])} and {quoted(key)}")
+    return {part: record[key] for part, key in names.items()}
+
+
+def _two_systems(first: _Form, second: _Form) -> InputError:
+    forms = f"one as {', '.join(first)} and one as {', '.join(second)}"
+    return InputError(f"there are two systems, {forms}; keep one")
+
+
+def _whole_forms(parts: Container[str], likely: tuple[_Form, ...]) -> list[_Form]:
+    """Return the forms that lack no part. If there is none, say what a likely one lacks."""
+    missing = {form: [p for p in form if p not in parts and p != "D"] for form in _FORMS}
+    whole = [form for form in _FORMS if not missing[form]]
+    if whole:
+        return whole
+    for form in likely:
+        if any(part in parts for part in form):
+            raise InputError(f"{missing[form][0]} is missing: this form needs {', '.join(form)}")
+    raise InputError(f"there is no system here: expected {_EXPECTED}")
+
+
+def _model(parts: Mapping[str, object], form: _Form, floats: Floats) -> Model:
+    for part in form:
+        if parts.get(part, 0) is None:
+            raise InputError(f"{part} is null, but must hold numbers")
+    timebase = read_sample_time(parts["dt"]) if "dt" in parts else UNSTATED
+    values = [parts.get(part, 0) for part in form]
+    if form[0] == "coefficients":
+        return listed_model(values[0], floats)._replace(timebase=timebase)
+    if form[0] == "num":
+        return Model(coefficient_ratio(values[0], values[1], floats), timebase)
+    if form[0] == "zeros":
+        return Model(root_ratio(values[0], values[1], values[2], floats), timebase)
+    from exactrir.systems.state_space import state_space_ratio
+
+    return Model(state_space_ratio(values[0], values[1], values[2], values[3], floats), timebase)
+
+
+def read_sample_time(dt: object) -> Timebase:
+    entries = flat(dt, "the sample time dt")
+    if len(entries) > 1:
+        raise InputError(f"the sample time dt must be one number, not {len(entries)}")
+    return CONTINUOUS if not entries or entries[0] is None else Timebase.of_matlab(entries[0])

@@ -1,0 +1,147 @@
+"""SymPy's expressions and control systems. The tree is walked; nothing is simplified or parsed."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from exactrir.errors import InputError
+from exactrir.limits import MAX_BITS, MAX_NESTING, check_bits
+from exactrir.systems.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar, real
+from exactrir.systems.arrays import is_a, mimo_error
+from exactrir.systems.forms import DELAY_ADVICE, Model, Written
+from exactrir.systems.numbers import Floats, exact_number, quoted
+from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import state_space_ratio
+from exactrir.systems.timebase import CONTINUOUS, UNSTATED, VARIABLES, Timebase
+from exactrir.systems.tokens import NESTING_ERROR
+
+_CONTROL = "sympy.physics.control.lti"
+_DOUBLE_BITS = 53
+
+
+def plain_number(value: Any) -> object:
+    """Return a SymPy number as the Python number that stands for it."""
+    if value.is_Rational:
+        return Fraction(int(value.p), int(value.q))
+    if value.is_Float:
+        _, _, exponent, bits = value._mpf_
+        check_bits(max(abs(exponent + bits), min(bits, MAX_BITS)))
+        # SymPy prints a double with 15 digits, which would lose its last two.
+        is_double = value._prec == _DOUBLE_BITS and sympy.Float(float(value)) == value
+        return float(value) if is_double else str(value)
+    if value.free_symbols:
+        raise _free_symbol(min(value.free_symbols, key=str))
+    if value is sympy.nan or value.is_infinite:
+        raise InputError(f"a coefficient is {'NaN' if value is sympy.nan else 'infinite'}")
+    if value.has(sympy.I):
+        return _Walk("decimal").value(value)
+    raise InputError(f"the coefficient {quoted(str(value))} is not rational; round it with N()")
+
+
+def _free_symbol(symbol: Any) -> InputError:
+    return InputError(
+        f"{quoted(str(symbol))} is a free symbol; the variable is s or z, "
+        "and all else needs a value"
+    )
+
+
+def symbolic_model(system: Any, floats: Floats) -> Model:
+    if isinstance(system, sympy.MatrixBase):
+        if system.shape != (1, 1):
+            raise mimo_error(*system.shape)
+        system = system[0]
+    if isinstance(system, sympy.Poly):
+        system = system.as_expr()
+    walk = _Walk(floats)
+    ratio = real(walk.value(system)).checked()
+    is_expression = isinstance(system, sympy.Expr) and not hasattr(system, "num_inputs")
+    terms = is_expression and (ratio.den.degree() == 0 or system.is_Add)
+    return Model(ratio, walk.timebase, Written.TERMS if terms else Written.SYSTEM)
+
+
+class _Walk:
+    def __init__(self, floats: Floats) -> None:
+        self.floats: Floats = floats
+        self.timebase = UNSTATED
+        self.calculator = Calculator()
+        self.variable: Any = None
+        self.depth = 0
+
+    def value(self, node: Any) -> Scalar:
+        self.depth += 1
+        # One pair of brackets is a sum inside a product.
+        if self.depth > 2 * MAX_NESTING + 2:
+            raise InputError(NESTING_ERROR)
+        self.calculator.pay_for()
+        value = self._system(node) if hasattr(node, "num_inputs") else self._expression(node)
+        self.depth -= 1
+        return value
+
+    def _product(self, factors: Any) -> Scalar:
+        """Divide last, as the written fraction does, so that shared denominators cancel."""
+        top: Scalar = Ratio.constant(1)
+        bottom = top
+        for factor in factors:
+            if factor.is_Pow and factor.exp.is_Integer and factor.exp < 0:
+                power = self.calculator.power(self.value(factor.base), self.value(-factor.exp))
+                bottom = self.calculator.multiply(bottom, power)
+            else:
+                top = self.calculator.multiply(top, self.value(factor))
+        return self.calculator.divide(top, bottom)
+
+    def _expression(self, node: Any) -> Scalar:
+        if not isinstance(node, sympy.Expr):
+            raise InputError(f"a SymPy {type(node).__name__} is not a transfer function")
+        if node.is_Symbol:
+            return self._symbol(node)
+        if node is sympy.I:
+            return IMAGINARY_UNIT
+        if node.is_Add:
+            return self.calculator.add([self.value(term) for term in node.args])
+        if node.is_Mul:
+            return self._product(node.args)
+        if node.is_Pow and (node.base.free_symbols or node.exp.is_Integer):
+            return self.calculator.power(self.value(node.base), self.value(node.exp))
+        if node.free_symbols:
+            name = type(node).__name__
+            raise InputError(DELAY_ADVICE if name == "exp" else f"{name} is not rational in s or z")
+        if node.has(sympy.I):
+            real(IMAGINARY_UNIT)
+        return Ratio.constant(exact_number(plain_number(node), self.floats))
+
+    def _symbol(self, symbol: Any) -> Scalar:
+        if self.variable is None and symbol.name in VARIABLES:
+            self.variable = symbol
+        if symbol.name.lower() != str(self.variable).lower() or symbol == self.variable:
+            self.timebase = self.timebase.merged(VARIABLES.get(symbol.name, UNSTATED))
+        if symbol != self.variable:
+            raise _free_symbol(symbol)
+        return VARIABLE
+
+    def _system(self, system: Any) -> Scalar:
+        """SymPy's systems are continuous unless they have a sampling time or are written in z."""
+        if (system.num_outputs, system.num_inputs) != (1, 1):
+            raise mimo_error(system.num_outputs, system.num_inputs)
+        if is_a(system, _CONTROL, "Series"):
+            return self._product(system.args)
+        if is_a(system, _CONTROL, "Parallel"):
+            return self.calculator.add([self.value(term) for term in system.args])
+        if is_a(system, _CONTROL, "Feedback"):
+            forward, back = real(self.value(system.sys1)), real(self.value(system.sys2))
+            return forward.feedback(back, int(system.sign))
+        if is_a(system, _CONTROL, "TransferFunctionMatrix"):
+            return self.value(system[0, 0])
+        stated = Timebase.of(
+            plain_number(sympy.S.Zero + getattr(system, "sampling_time", 0)) or None
+        )
+        if hasattr(system, "state_matrix"):
+            self.timebase = self.timebase.merged(stated if stated.discrete else CONTINUOUS)
+            parts = (system.input_matrix, system.output_matrix, system.feedforward_matrix)
+            return state_space_ratio(system.state_matrix, *parts, self.floats)
+        if not hasattr(system, "den"):
+            raise InputError(f"a SymPy {type(system).__name__} is not a transfer function")
+        self.variable = system.var
+        named = VARIABLES.get(system.var.name, CONTINUOUS)
+        self.timebase = self.timebase.merged(stated if stated.discrete else named)
+        return self.calculator.divide(self.value(system.num), self.value(system.den))

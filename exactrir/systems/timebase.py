@@ -1,0 +1,61 @@
+"""What a description says about time, which may be nothing, and how two statements combine."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactrir.algebra.rationals import decimal_text
+from exactrir.errors import InputError
+from exactrir.systems.numbers import exact_number, sample_time
+
+
+class Timebase(NamedTuple):
+    """A field is None while nothing has stated it."""
+
+    discrete: bool | None = None
+    period: Fraction | None = None
+
+    @classmethod
+    def of(cls, dt: object) -> "Timebase":
+        """Read `dt` as python-control does: None is open, 0 continuous, True any period."""
+        if dt is None:
+            return cls()
+        if dt is True:
+            return cls(True)
+        period = sample_time(dt)
+        return cls(period is not None, period)
+
+    @classmethod
+    def of_matlab(cls, ts: object) -> "Timebase":
+        """Read MATLAB's `Ts`, where -1 is discrete time with any period."""
+        if ts is not None and not isinstance(ts, bool):
+            ts = True if exact_number(ts, name="the sample time") == -1 else ts
+        return cls.of(ts)
+
+    def merged(self, other: "Timebase") -> "Timebase":
+        if {self.discrete, other.discrete} == {True, False}:
+            raise InputError("continuous (s) and discrete (z) time are mixed")
+        if self.period and other.period and self.period != other.period:
+            raise InputError(
+                f"the sample times differ: {decimal_text(self.period)} "
+                f"and {decimal_text(other.period)}"
+            )
+        discrete = other.discrete if self.discrete is None else self.discrete
+        return Timebase(discrete, self.period or other.period)
+
+    def settled(self, dt: object) -> Fraction | None:
+        """Return the sample time, given the caller's `dt`, which may fill in but not overrule."""
+        asked = Timebase.of(dt)
+        if self.discrete is False and asked.discrete:
+            raise InputError(
+                "the system is continuous (s) and takes no sample time; dt does not discretise it"
+            )
+        if self.discrete and asked.discrete is False:
+            raise InputError("the system is discrete (z), but a sample time of 0 means continuous")
+        both = self.merged(asked)
+        return (both.period or Fraction(1)) if both.discrete else None
+
+
+UNSTATED = Timebase()
+CONTINUOUS = Timebase(False)
+DISCRETE = Timebase(True)
+VARIABLES = {"s": CONTINUOUS, "S": CONTINUOUS, "z": DISCRETE, "Z": DISCRETE}

@@ -1,0 +1,155 @@
+"""Splitting typed or pasted text into tokens, and pointing at a place in it."""
+
+import re
+from typing import NamedTuple
+
+from exactrir.errors import InputError
+from exactrir.limits import MAX_DEGREE, MAX_DIGITS, MAX_NESTING
+from exactrir.systems.numbers import quoted
+from exactrir.systems.timebase import VARIABLES
+
+MAX_TOKENS = 30_000
+# Room for two polynomials of fractions at the limits.
+MAX_TEXT = 4 * (MAX_DEGREE + 10) * MAX_DIGITS
+NESTING_ERROR = f"the nesting is past the limit of {MAX_NESTING}"
+
+_LOOKALIKES = {
+    **dict.fromkeys("−–—‐‑‒―﹣─", "-"),
+    **dict.fromkeys("×∗✕⨯", "*"),
+    **dict.fromkeys("⋅∙•", "·"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys("𝑠𝐬𝒔𝘴", "s"),
+    **dict.fromkeys("𝑧𝐳𝒛𝘻", "z"),
+    **dict.fromkeys("\u200b\u200e\u200f\u2060\u2061\u2062\ufeff", " "),
+    **dict.fromkeys("\x85\u2028\u2029", "\n"),
+    "ˆ": "^",
+    **{chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)},  # Full-width forms.
+}
+_NOT_ASCII = re.compile("[^\0-\x7f]")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_OPERATORS = {"**": "^", ".^": "^", ".*": "*", "./": "/", "·": "*", ":=": "=", "{": "(", "}": ")"}
+_OPERATORS |= {"\\cdot": "*", "\\times": "*", "\\dfrac": "\\frac", "\\tfrac": "\\frac"}
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_TOKEN = re.compile(
+    r"""
+    (?P<space>\s+)
+    |(?P<skip>
+        (?<![^\s;,])(?:%\{[ \t]*[\r\n](?:[^%]++|%(?!\}))*+%\}|(?:\#|%(?![{}]\s))[^\r\n]*)
+        |(?:\.\.\.|\\)[ \t]*(?:%[^\r\n]*)?(?:\r\n?|\n)
+        |\\left|\\right|\\[,;!\ ]|\$)
+    |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+    |(?P<raised>[⁻⁺]?[⁰¹²³⁴-⁹]+)
+    |(?:(?:control|ct|ctl|ctrl|matlab|scipy|signal|numpy|np)\.){0,2}
+        (?P<name>[A-Za-zΑ-ω][A-Za-zΑ-ω0-9_₀-₉]*(?:(?<=_)\{\w+\})?)
+    |(?P<string>(?<![\w\])])(?:'[^'\r\n]*+'|"[^"\r\n]*+"))
+    |(?P<symbol>\*\*|\.[*/^]|:=|\\(?:cdot|times|[dt]?frac)|.)
+    """,
+    re.VERBOSE,
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    """"number", "name", "string", "end", or a symbol. Brackets that group are "(" and ")"."""
+    text: str
+    start: int
+    gap: str
+    """What comes before it: "", " " or a line break."""
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+class PlacedError(InputError):
+    """An error whose message already shows the place."""
+
+
+class Tokens:
+    """A cursor over a text's tokens. Brackets are known to match and to nest within the limit."""
+
+    def __init__(self, text: str) -> None:
+        if len(text) > MAX_TEXT:
+            raise InputError(f"the text is past the limit of {MAX_TEXT:,} characters")
+        self.text = text
+        self._tokens: list[Token] = []
+        self._next = 0
+        self._split()
+        self._match_brackets()
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self._tokens[min(self._next + ahead, len(self._tokens) - 1)]
+
+    def advance(self, count: int = 1) -> Token:
+        token = self.peek()
+        self._next += count
+        return token
+
+    def take(self, *kinds: str) -> Token | None:
+        return self.advance() if self.peek().kind in kinds else None
+
+    def follows(self, *kinds: str) -> bool:
+        return all(self.peek(ahead).kind == kind for ahead, kind in enumerate(kinds))
+
+    def since(self, token: Token) -> str:
+        """Return the text from a token to the cursor, shortened for a message."""
+        text = self.text[token.start : self.peek(-1).end]
+        return " ".join((text if len(text) <= 60 else f"{text[:27]} ... {text[-27:]}").split())
+
+    def error(self, token: Token, cause: str) -> InputError:
+        if token.kind == "end":
+            return PlacedError(f"{cause} (at the end of the text)")
+        before = self.text[: token.start]
+        breaks = max(before.count("\n"), before.count("\r"))
+        column = token.start - max(before.rfind("\n"), before.rfind("\r"))
+        place = f"line {breaks + 1}, column {column}" if breaks else f"column {column}"
+        rest = self.text[token.start : token.start + 20].splitlines()[0]
+        return PlacedError(f"{cause} ({place}, at {quoted(rest)})")
+
+    def _split(self) -> None:
+        text, gap, add = self.text, "", self._tokens.append
+        if not text.isascii():
+            # One character for one, so that places stay true.
+            text = _NOT_ASCII.sub(lambda m: _LOOKALIKES.get(m[0], m[0]), text, count=MAX_TOKENS)
+        for count, match in enumerate(_TOKEN.finditer(text)):
+            if len(self._tokens) > MAX_TOKENS or count > 3 * MAX_TOKENS:
+                raise InputError(f"the text is past the limit of {MAX_TOKENS:,} symbols")
+            kind = match.lastgroup or ""
+            word, start = match[kind], match.start(kind)
+            if kind in ("space", "skip"):
+                broken = kind == "space" and ("\n" in word or "\r" in word)
+                gap = "\n" if broken else gap or " "
+                continue
+            if kind == "raised":
+                word = word.translate(_RAISED)
+                add(Token("^", "", start, gap))
+                if word[0] in "+-":
+                    add(Token(word[0], word[0], start, ""))
+                    word, start = word[1:], start + 1
+                kind, gap = "number", ""
+            add(Token(_OPERATORS.get(word, word) if kind == "symbol" else kind, word, start, gap))
+            gap = ""
+        add(Token("end", "", len(text), gap))
+
+    def _match_brackets(self) -> None:
+        """Square brackets around s or z group, as in 1/[s(s + 1)]; the others make a list."""
+        opened: list[int] = []
+        last_variable = -1
+        for index, token in enumerate(self._tokens):
+            if token.text in VARIABLES:
+                last_variable = index
+            elif token.text in _CLOSING:
+                opened.append(index)
+                if len(opened) > MAX_NESTING:
+                    raise self.error(token, NESTING_ERROR)
+            elif token.kind in (")", "]"):
+                first = opened.pop() if opened else None
+                if first is None or _CLOSING[self._tokens[first].text] != token.text:
+                    raise self.error(token, f"the bracket {token.text} closes nothing of its kind")
+                if last_variable > first:
+                    self._tokens[first] = self._tokens[first]._replace(kind="(")
+                    self._tokens[index] = token._replace(kind=")")
+        if opened:
+            raise self.error(self._tokens[opened[-1]], "a bracket is not closed")
