@@ -36,7 +36,7 @@ def upper_bound(
         note = f"only constant gains are tried for plants past order {MOST_PLANT_ORDER}"
     elif best is None or best.bound > closing:
         # NumPy and SciPy load only here, so that an exact verdict does not wait for them.
-        from exactrir.instability.searched import Search
+        from exactrir.instability.search.bridge import Search
 
         progress(f"searching order 1 of {max_order}")
         for order, found in enumerate(Search(plant, lower, digits).witnesses(max_order), 1):

@@ -3,59 +3,26 @@
 A product of first- and second-order sections with non-negative coefficients has all its roots in
 the closed left half plane, so stability is a set of bounds. The optimiser keeps the identity
 d·b - n·a = χ as equality constraints and lowers the gain of δ = a/b on a frequency grid.
-Nothing here asserts anything: the result is only a starting point for exact work.
 """
 
-import warnings
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import lstsq, svd
+from scipy.linalg import lstsq
 from scipy.optimize import Bounds, minimize
 
-Array = NDArray[Any]
+from exactrir.instability.search.design import (
+    Array,
+    Design,
+    ScaledPlant,
+    attempted,
+    frequency_grid,
+    projection,
+)
 
 # Undamped poles of δ would hide a resonance between grid points.
 _LEAST_COEFFICIENT = 1e-4
 _FEASIBLE = 1e-7
-
-
-@dataclass(frozen=True)
-class ScaledPlant:
-    """gain·Π(s - zeros)/Π(s - poles), with peak gain 1 and unstable poles of size about 1."""
-
-    gain: float
-    zeros: Array
-    poles: Array
-
-    @property
-    def mirrored(self) -> Array:
-        return np.where(self.poles.real > 0, -self.poles.conj(), self.poles)
-
-    def factors(self, s: Array) -> tuple[Array, Array]:
-        """Return d and n at s, both divided by the polynomial with the mirrored poles."""
-        below = s[:, None] - self.mirrored
-        count = len(self.zeros)
-        top = np.prod((s[:, None] - self.zeros) / below[:, :count], axis=1)
-        num = self.gain * top / np.prod(below[:, count:], axis=1)
-        return np.prod((s[:, None] - self.poles) / below, axis=1), num
-
-
-class Design(NamedTuple):
-    """δ = num/Π(s - poles), lowest power first, and the loop's roots. `level` estimates ‖δ‖."""
-
-    num: Array
-    poles: Array
-    roots: Array
-    sign: int
-    level: float
-
-    def response(self, frequencies: Array) -> Array:
-        s = 1j * frequencies
-        gain: Array = np.abs(np.polyval(self.num[::-1], s) / np.prod(s[:, None] - self.poles, 1))
-        return gain
 
 
 class _Product:
@@ -97,30 +64,6 @@ class _Product:
         ).astype(complex)
 
 
-def frequency_grid(roots: Array, per_decade: int) -> Array:
-    sizes = np.clip(np.abs(roots), 1e-8, 1e8)
-    low, high = np.log10(sizes.min()) - 1.3, np.log10(sizes.max()) + 1.3
-    spread = np.logspace(low, high, int((high - low) * per_decade) + 2)
-    sharp = roots[roots.imag > 2 * np.abs(roots.real)]
-    near = (sharp.imag[:, None] + np.abs(sharp.real)[:, None] * np.array([-1, 0, 1])).ravel()
-    return np.unique(np.concatenate([[10 ** (low - 4), 10 ** (high + 4)], spread, near]))
-
-
-def _projection(s: Array, poles: Array) -> Array:
-    """Return orthonormal rows that span the real rational functions with these poles, at s."""
-
-    def takenaka(points: Array) -> Array:
-        below = points[:, None] - poles
-        passes = np.cumprod((points[:, None] + poles.conj()) / below, axis=1)
-        ones = np.ones((len(points), 1))
-        return np.hstack([np.hstack([ones, passes[:, :-1]]) * -poles.real / below, ones])
-
-    upper, lower = takenaka(s), takenaka(s.conj()).conj()
-    real = np.hstack([upper + lower, 1j * (upper - lower)])
-    vectors: Array = svd(np.vstack([real.real, real.imag]), full_matrices=False)[0]
-    return vectors[:, : len(poles) + 1].T
-
-
 def _least_squares(matrix: Array, target: Array, cutoff: float) -> Array:
     # SciPy refuses a NaN; NumPy would let LAPACK complain on standard output.
     solution: Array = lstsq(matrix, target, cond=cutoff)[0]
@@ -139,7 +82,7 @@ class _Problem:
         fixed = np.concatenate([plant.mirrored, start.poles])
         # Just right of the axis no section vanishes.
         nodes = frequency_grid(fixed, 3 + len(fixed) // 3) * (1e-3 + 1j)
-        self.rows = _projection(nodes, fixed)
+        self.rows = projection(nodes, fixed)
         self.d, self.n = plant.factors(nodes)
         self.a_unit = np.abs(np.poly(-np.abs(start.poles))[::-1])
         self.a_nodes, self.a_grid = (self._a_basis(s, start.poles) for s in (nodes, 1j * grid))
@@ -250,10 +193,7 @@ class _Problem:
         leading = np.append(self.b.power[1:] == 0, True)
         lead = np.prod(b[leading] / self.b.start[leading])
         num = v[self.a_part] * self.size * self.a_unit / lead
-        design = Design(num, self.b.roots(b), self.chi.roots(v[self.chi_part]), self.sign, 0.0)
-        return design._replace(
-            level=float(design.response(frequency_grid(design.poles, 200)).max())
-        )
+        return Design.measured(num, self.b.roots(b), self.chi.roots(v[self.chi_part]), self.sign)
 
 
 def optimise(
@@ -268,10 +208,4 @@ def optimise(
 
     A zero `start.num` is fitted first.
     """
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            design = _Problem(plant, start, grid, weight).solve(iterations, damping)
-        except (np.linalg.LinAlgError, ValueError):
-            return None
-    return design if design is not None and np.isfinite(design.level) else None
+    return attempted(lambda: _Problem(plant, start, grid, weight).solve(iterations, damping))

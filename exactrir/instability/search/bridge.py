@@ -11,8 +11,8 @@ from exactrir.algebra.polynomials import complex_roots
 from exactrir.algebra.rationals import midpoint, round_to_digits, to_fmpq
 from exactrir.instability.placement import Candidate, moved_inside, place_poles
 from exactrir.instability.real_axis import loop_signs
-from exactrir.instability.search import designs, improve, pinned_to_ends
-from exactrir.instability.sections import Array, Design, ScaledPlant
+from exactrir.instability.search.design import Array, Design, ScaledPlant
+from exactrir.instability.search.starts import designs, improve, pinned_to_ends
 from exactrir.instability.witness import Witness, verified_candidate
 from exactrir.systems.plant import Plant
 

@@ -1,24 +1,26 @@
 """Which starting points the floating-point search tries, order by order. Seeded, so repeatable."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from exactrir.instability.sections import Array, Design, ScaledPlant, frequency_grid, optimise
+from exactrir.instability.search.central import recentred
+from exactrir.instability.search.design import Array, Design, ScaledPlant, attempted, frequency_grid
+from exactrir.instability.search.sections import optimise
 
 _FRESH_STARTS = 3
 _MORE_WHILE_INFEASIBLE = 3
 _ITERATIONS = 60
 _POLISH_ROUNDS = 3
+_FIRST_STEPS = 4
+_POLISH_STEPS = 12
 
 
 def _grid(plant: ScaledPlant, design: Design, per_decade: int) -> Array:
     """Cover δ's poles and the unstable poles, and add the local maxima of the present gain."""
     grid = frequency_grid(np.append(design.poles, plant.poles[plant.poles.real > 0]), per_decade)
-    fine = frequency_grid(design.poles, 200)
-    gain = design.response(fine)
-    peaks = (gain[1:-1] > gain[:-2]) & (gain[1:-1] >= gain[2:])
-    return np.union1d(grid, fine[1:-1][peaks][: 2 * len(design.poles)])
+    return np.union1d(grid, design.peaks())
 
 
 def _off_the_boundary(design: Design) -> Design:
@@ -34,6 +36,18 @@ def improve(
 ) -> Design | None:
     grid = _grid(plant, start, per_decade)
     return optimise(plant, _off_the_boundary(start), _ITERATIONS, grid, np.ones(len(grid)), damping)
+
+
+def _descended(plant: ScaledPlant, design: Design, steps: int) -> Design:
+    for _ in range(steps):
+        grid = _grid(plant, design, 12)
+        found = attempted(partial(recentred, plant, _off_the_boundary(design), grid))
+        if found is None:
+            break
+        design, settled = found, found.level > design.level * (1 - 1e-6)
+        if settled:
+            break
+    return design
 
 
 def pinned_to_ends(
@@ -85,8 +99,10 @@ def designs(plant: ScaledPlant, signs: tuple[int, ...], max_order: int) -> Itera
     best: Design | None = None
     for order in range(1, max_order + 1):
         found = [improve(plant, start) for start in _starts(plant, order, signs, best, random)]
+        found = [_descended(plant, design, _FIRST_STEPS) for design in found if design]
         leader = min(filter(None, found), key=lambda design: design.level, default=None)
         for _ in range(_POLISH_ROUNDS):
+            leader = leader and _descended(plant, leader, _POLISH_STEPS)
             polished = leader and improve(plant, leader, 16)
             if leader is None or polished is None or polished.level >= leader.level:
                 break
