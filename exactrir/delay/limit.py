@@ -28,8 +28,9 @@ from exactrir.systems.progress import Progress, silent
 from exactrir.systems.response import response
 from exactrir.systems.result import Report, Result, abridged, plant_rows
 
+# Past these, the proof of a controller's delay margin outgrows the checker's work limit.
 MAX_ORDER = 100
-MAX_UNSTABLE_ROOTS = 64
+MAX_SIZE = 120
 DEFAULT_TARGET = 100
 # A target is pursued up to this relative distance from a tight limit.
 _CLOSEST = fmpq(1, 10**9)
@@ -117,8 +118,8 @@ def delay_limit(
     Parameters
     ----------
     plant
-        A continuous-time plant of order at most 100, with at most 64 unstable poles and zeros:
-        anything that `as_plant` accepts.
+        A continuous-time plant of order at most 100: anything that `as_plant` accepts. The order
+        plus the number of unstable poles and zeros is at most 120.
     target
         The delay margin to reach when there is no limit; 100 by default. Below a tight limit it
         is reached as well, if it asks for more than the usual 99%.
@@ -160,10 +161,10 @@ def _bracket(
     zeros, poles = map(Modes, plant.integer_form)
     if poles.unstable_count == 0:
         return Limit(INFINITE, True, Reason.STABLE), Plant(0)
-    if poles.unstable_count + zeros.unstable_count > MAX_UNSTABLE_ROOTS:
+    if plant.order + poles.unstable_count + zeros.unstable_count > MAX_SIZE:
         raise InputError(
-            "the unstable poles and zeros are past the delay limit's own limit of "
-            f"{MAX_UNSTABLE_ROOTS}"
+            "the order plus the number of unstable poles and zeros is past "
+            f"the delay limit's own limit of {MAX_SIZE}"
         )
     if poles.unstable_count == zero_root_count(poles.poly):
         controller = integrator_controller(plant, target or Fraction(DEFAULT_TARGET), progress)

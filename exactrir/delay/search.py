@@ -42,22 +42,24 @@ class _Start(NamedTuple):
 def search(
     zeros: list[float], poles: list[float], effort: int, progress: Progress
 ) -> Iterator[Found]:
-    """Yield the best point of each run. The polynomials are monic, constant first."""
+    """Yield the best point of each climb. The polynomials are monic, constant first."""
     random = np.random.default_rng(0)
-    runs = _RUNS * effort
+    spaces = [_Space(np.array(zeros), np.array(poles), free) for free in _FREE_DEGREES]
+    runs, summits = _RUNS * effort, []
     for run in range(runs):
-        best = np.empty(0)
         progress(f"searching for a controller: run {run + 1} of {runs}")
-        for free in _FREE_DEGREES:
-            space = _Space(np.array(zeros), np.array(poles), free)
-            if len(best):
-                start = space.extended(best, random)
-            else:
-                start = space.sampled(random) if run % 2 else space.mirrored(random)
-            best, delay = _evolve(space, *start, random)
-            if delay > 0:
-                closed, factor = (_sections(part) for part in space.parts(best[None]))
-                yield Found(delay, [s[0].tolist() for s in closed], [s[0].tolist() for s in factor])
+        start = spaces[0].sampled(random) if run % 2 else spaces[0].mirrored(random)
+        summits.append(_evolve(spaces[0], start, _GENERATIONS, random))
+        for space in spaces[1:]:
+            start = space.extended(summits[-1].point, random)
+            summits.append(_evolve(space, start, _GENERATIONS, random))
+    # Next to imaginary poles the margin rises along a narrow ridge, which takes a longer climb.
+    best = max(summits, key=lambda summit: summit.delay)
+    summits.append(_evolve(best.space, _Start(best.point, 0.1), 3 * _GENERATIONS, random))
+    for space, point, delay in summits:
+        if delay > 0:
+            closed, free = (_sections(part) for part in space.parts(point[None]))
+            yield Found(delay, [s[0].tolist() for s in closed], [s[0].tolist() for s in free])
 
 
 class _Space:
@@ -122,10 +124,15 @@ class _Space:
         return _times(known, np.linalg.solve(np.stack(columns, axis=2), right)[..., 0])
 
 
-def _evolve(
-    space: _Space, mean: Array, step: float, random: np.random.Generator
-) -> tuple[Array, float]:
+class _Summit(NamedTuple):
+    space: _Space
+    point: Array
+    delay: float
+
+
+def _evolve(space: _Space, start: _Start, generations: int, random: np.random.Generator) -> _Summit:
     """Climb by covariance matrix adaptation, which needs no gradient and tolerates cliffs."""
+    mean, step = start
     size, parents = len(mean), _POPULATION // 4
     weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
     weights /= weights.sum()
@@ -133,7 +140,7 @@ def _evolve(
     memory, learning = (mass + 2) / (size + mass + 5), min(0.5, 4 * mass / (size + 2) ** 2)
     covariance, path = np.eye(size), np.zeros(size)
     best, most = mean, float(space.delays(mean[None])[0])
-    for _ in range(_GENERATIONS):
+    for _ in range(generations):
         values, axes = np.linalg.eigh(covariance)
         shape = axes * np.sqrt(values.clip(1e-16)) @ axes.T
         draws = random.standard_normal((_POPULATION, size))
@@ -147,7 +154,7 @@ def _evolve(
         covariance += learning * (moves.T * weights @ moves - covariance)
         path = (1 - memory) * path + np.sqrt(memory * (2 - memory) * mass) * weights @ draws[elite]
         step *= np.exp(memory / (1 + memory) * (np.linalg.norm(path) / np.sqrt(size) - 1))
-    return best, most
+    return _Summit(space, best, most)
 
 
 def _mirror_images(roots: NDArray[np.inexact]) -> Array:

@@ -187,7 +187,7 @@ def test_a_hidden_mode_leaves_no_controller(text):
     [
         ("1/((s - 1)(s - 2))", 0.6),
         ("1/(s^2 - 0.01s + 1)", 0.8),
-        ("(s - 1)(s^2 + 1e-9)/((s - 1e6)(s - 1e-6)(s^2 - 2))", 0.9),
+        ("(s - 1)(s^2 + 1)/(s(s - 1e6)(s + 1e5)(s^2 + 2))", 0.9),
     ],
 )
 def test_the_search_beats_pole_placement(text, share):
@@ -215,7 +215,7 @@ def test_too_many_roots_to_search_still_give_a_controller():
         ("1/s", {"effort": -1}, "effort"),
         ("1/s", {"digits": 0}, "digits"),
         ("1/(s^101 - 1)", {}, "order.*100"),
-        ("1/(s - 1)^65", {}, "unstable poles and zeros.*64"),
+        ("1/(s - 1)^61", {}, "unstable poles and zeros.*120"),
         ("1/s^4", {"target": "1e9000"}, "controller would need"),
     ],
 )
