@@ -86,7 +86,7 @@ def _margins(
     plant: Plant, odd: bool, shift: fmpq, frequencies: tuple[End, ...], weights: list[fmpq]
 ) -> tuple[fmpz_poly, ...]:
     """Return polynomials that are all nonnegative on [0, ∞) exactly if the condition holds."""
-    g, base, circle = response(plant.core), _base(frequencies), fmpz_poly([1, 0, 1])
+    g, base, circle = response(plant.core), _base(frequencies), fmpq_poly([1, 0, 1])
     top = max((int(w / base) for w in frequencies if w != math.inf), default=0)
     total, wave = fmpq(0), fmpq_poly()
     for frequency, weight in zip(frequencies, weights, strict=True):

@@ -35,7 +35,7 @@ class KalmanReason(StrEnum):
 
 
 _HEADLINES = {
-    KalmanReason.MULTIPLIER_EXISTS: "No counterexample exists: a multiplier proves the loop stable.",
+    KalmanReason.MULTIPLIER_EXISTS: "There is no counterexample: a multiplier proves stability.",
     KalmanReason.PAST_NYQUIST: (
         "No counterexample was found. The slope is not below the Nyquist value, "
         "so a linear gain already leaves the loop unstable."

@@ -26,7 +26,7 @@ MAX_INTERVAL_DIGITS = 100
 
 @dataclass(frozen=True)
 class PhaseIntervalResult(Result):
-    """No multiplier's phase stays above `limit`·π, or below its negative, from `start`·π to `end`·π.
+    """No multiplier's phase stays above `limit`·π, or below -`limit`·π, from `start`·π to `end`·π.
 
     `tangent` is the tangent of that angle.
     """

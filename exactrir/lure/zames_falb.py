@@ -158,7 +158,7 @@ def zames_falb(
     start = Bracket(Multiplier(), circle, loop.shift_of(min(single.bound.hi, nyquist.hi)))
 
     def goal(bracket: Bracket) -> fmpq:
-        return bracket.excluded * (1 + min(wanted, fmpq(1)) / 2)
+        return bracket.excluded * (1 + min(wanted, fmpq(1)) / 10)
 
     tolerance = float(min(wanted, fmpq(1, 100))) / 10
     for bracket in narrowed(g, odd, start, goal, tolerance, effort, progress):

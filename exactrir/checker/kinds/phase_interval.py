@@ -26,20 +26,19 @@ def verify(certificate: Node) -> Iterator[str]:
 
 def _tangent(centre: Fraction, radius: Fraction, odd: bool, lags: int, bits: int) -> Interval:
     """Enclose the greatest ratio of the mean imaginary and real parts of 1 ∓ z^-n, over all n."""
-    # Products of two halves lose fewer digits than a chain of rotations does.
     bits += 32
     powers = [(phasor(centre * n, bits), phasor(radius * n, bits)) for n in (0, 1)]
     ratios = []
-    for n in range(1, lags + 2):
-        if n > 1:
-            (a, b), (c, d) = powers[n // 2], powers[n - n // 2]
-            powers.append((times(a, c), times(b, d)))
+    for n in range(1, lags + 1):
         (cos, sin), (_, fade) = powers[n]
-        width = pi(bits) * (radius * n)
-        if n > lags:
-            # From here on |sin x / x| ≤ s, which keeps each ratio within s/√(1 - s²).
-            s = (fade if 2 * radius * n <= 1 else Interval.of(1, 1, bits)) / width
-            tail = s / (-s * s + 1).sqrt()
-        else:
-            ratios.append(abs(sin * fade) / (width - (abs(cos * fade) if odd else cos * fade)))
-    return Interval(max(r.lo for r in ratios), max(r.hi for r in [*ratios, tail]), bits)
+        real = pi(bits) * (radius * n) - (abs(cos * fade) if odd else cos * fade)
+        ratios.append(abs(sin * fade) / real)
+        # Products of two halves lose fewer digits than a chain of rotations does.
+        (a, b), (c, d) = powers[(n + 1) // 2], powers[(n + 2) // 2]
+        powers.append((times(a, c), times(b, d)))
+    # At longer lags |sin x / x| ≤ s, which keeps each ratio within s/√(1 - s²).
+    angle = radius * (lags + 1)
+    s = phasor(min(angle, Fraction(1, 2)), bits)[1] / (pi(bits) * angle)
+    tail, greatest = s / (-s * s + 1).sqrt(), max(ratio.hi for ratio in ratios)
+    require(tail.lo <= greatest, "proof.lags is too small to bound the longer lags")
+    return Interval(max(ratio.lo for ratio in ratios), max(greatest, tail.hi), bits)
