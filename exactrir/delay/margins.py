@@ -14,6 +14,7 @@ from exactrir.algebra.polynomials import ONE, X
 from exactrir.algebra.values import INFINITY, Point, Value
 from exactrir.delay.delay_margin import delay_margin
 from exactrir.delay.loop import as_controller, closed_loop_proof, closes_stably, is_well_posed
+from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, check_degree, check_digits
 from exactrir.systems import crossovers
 from exactrir.systems.convert import as_plant
@@ -22,6 +23,8 @@ from exactrir.systems.plant import Plant
 from exactrir.systems.response import Response, response
 from exactrir.systems.result import Report, Result, abridged, plant_rows
 
+# Past this, the distance to -1 of a loop with a long delay takes minutes.
+MAX_DISCRETE_ORDER = 300
 _UNBOUNDED = Value.at(X, ONE, INFINITY)
 
 
@@ -242,6 +245,7 @@ def margins(
     ----------
     loop
         The open loop L, or the plant if there is a controller: anything that `as_plant` accepts.
+        A discrete loop has order at most 300.
     controller
         A proper controller or a plain gain. An unstable pole that cancels in its product with
         the plant makes the closed loop unstable.
@@ -255,9 +259,10 @@ def margins(
     """
     check_digits(digits)
     plant = as_plant(loop)
-    if controller is None:
-        return MarginsResult(plant, plant, None, digits)
-    compensator = as_controller(controller, plant)
-    check_degree(plant.order + compensator.order)
-    product = plant * compensator
+    compensator = None if controller is None else as_controller(controller, plant)
+    if compensator is not None:
+        check_degree(plant.order + compensator.order)
+    product = plant if compensator is None else plant * compensator
+    if product.is_discrete and product.order > MAX_DISCRETE_ORDER:
+        raise InputError(f"the order is past the limit of {MAX_DISCRETE_ORDER} for a discrete loop")
     return MarginsResult(product, plant, compensator, digits)

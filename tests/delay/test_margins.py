@@ -159,6 +159,17 @@ def test_bad_controllers_are_refused(controller, cause):
         xr.margins("1/(s + 1)", controller)
 
 
+def test_a_long_discrete_loop_is_refused():
+    with pytest.raises(xr.InputError, match="300 for a discrete loop"):
+        xr.margins("1/z^300", "1/z")
+
+
+def test_a_long_delay_crosses_at_each_odd_multiple_of_pi():
+    result = xr.margins("0.5/z^80")
+    expected = [(k * PI / 80, 2) for k in range(1, 80, 2)]
+    assert pairs(result.phase_crossovers, "gain_margin") == close(expected)
+
+
 def test_a_large_gain_at_the_nyquist_frequency_is_flagged():
     loop = xr.Plant(["0.02", "0.01"], [1, 1], dt=1)
     result = xr.margins(loop)
