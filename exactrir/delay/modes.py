@@ -9,7 +9,7 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
-from exactrir.algebra.polynomials import axis_parts, squarefree_part
+from exactrir.algebra.polynomials import axis_parts, complex_roots, squarefree_part
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
 from exactrir.algebra.roots import RealRoot, real_roots
 
@@ -100,7 +100,7 @@ def _root_balls(p: fmpz_poly, bits: int) -> Iterator[list[acb]]:
     """Yield all roots of a squarefree p, at twice the precision each time."""
     for doublings in count():
         with ctx.workprec(bits << doublings):
-            roots = [root for root, _ in p.complex_roots()]
+            roots = complex_roots(p)
         yield roots
 
 

@@ -121,7 +121,8 @@ class _Space:
         while len(columns) < len(self.poles) - 1:
             columns.append(_remainder(_times(columns[-1], np.array([[0.0, 1.0]])), self.poles))
         right = _remainder(closed, self.poles)[..., None]
-        return _times(known, np.linalg.solve(np.stack(columns, axis=2), right)[..., 0])
+        factor = np.linalg.solve(np.stack(columns, axis=2), right).astype(float)
+        return _times(known, factor[..., 0])
 
 
 class _Summit(NamedTuple):
