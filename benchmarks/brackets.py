@@ -8,21 +8,9 @@ from collections import Counter
 import numpy as np
 
 import exactrir as xr
+from benchmarks.plants import random_roots
 
 PLANTS = 100
-
-
-def random_roots(generator, count, unstable_share):
-    roots = []
-    while len(roots) < count:
-        size = 10 ** generator.uniform(-1, 1)
-        side = 1 if generator.random() < unstable_share else -1
-        if count - len(roots) >= 2 and generator.random() < 0.5:
-            root = side * size * np.exp(1j * generator.uniform(0.1, 1.5))
-            roots += [root, root.conjugate()]
-        else:
-            roots.append(side * size)
-    return np.array(roots, dtype=complex)
 
 
 def random_plant(generator, most_order=6):

@@ -136,11 +136,9 @@ def _build(value: Value, is_square_root: bool, digits: int) -> AlgebraicNumber:
         exact = exact.sqrt() if exact.p.is_square() and exact.q.is_square() else None
     if exact is not None:
         lo = hi = to_fraction(exact)
-    elif value.is_infinite():
+    elif (ball := value.ball_unless_infinite(bits := accuracy_for(digits) + 2)) is None:
         lo = hi = math.inf
     else:
-        bits = accuracy_for(digits) + 2
-        ball = value.ball(bits)
         if is_square_root:
             with ctx.workprec(bits + 16):
                 ball = ball.sqrt()

@@ -1,33 +1,41 @@
 """Subdivision of an interval until Descartes' rule of signs decides every cell.
 
-The bisection is that of Collins and Akritas (1976). Cells that span several octaves are cut at
-their geometric mean, so that widely scaled roots cost a logarithm of their spread.
+Each cell is the image of (0, ∞) under a Möbius map, and is cut where that map's variable is a
+power of two, so a child costs one Taylor shift (Vincent; Collins and Akritas 1976). A cell that
+spans several octaves is cut near its geometric mean, so widely scaled roots cost a logarithm of
+their spread.
 """
 
-from collections.abc import Iterator
-from itertools import pairwise
+from operator import ne
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.algebra.polynomials import X_PLUS_ONE, mirror, squarefree_part, zero_root_count
-from exactrir.algebra.rationals import binary_exponent, power_of_two
 
 ZERO = fmpq(0)
-_HALVE = fmpz_poly([1, 2])
+# Most polynomials have no repeated positive root, so the gcd waits until a cell is this deep.
+_DEPTH_BEFORE_GCD = 9
+
+_End = tuple[int, int]
+"""A rational as a numerator and a denominator, not reduced; (1, 0) is ∞."""
 
 
 class Cell(NamedTuple):
-    """An open interval with exactly one root, or none. Roots on its ends are not counted."""
+    """An open interval with exactly one root, a simple one, or none; or a root as a point."""
 
     lo: fmpq
     hi: fmpq
     has_root: bool
 
 
+class RepeatedRoot(Exception):
+    """The subdivision met a root, or a cluster, that calls for the squarefree part."""
+
+
 def sign_changes(coefficients: list[fmpz]) -> int:
     signs = [c > 0 for c in coefficients if c]
-    return sum([a is not b for a, b in pairwise(signs)])
+    return sum(map(ne, signs, signs[1:]))
 
 
 def _on_half_line(p: fmpz_poly, lo: fmpq, hi: fmpq) -> fmpz_poly:
@@ -44,60 +52,97 @@ def descartes_bound(p: fmpz_poly, lo: fmpq, hi: fmpq) -> int:
 def _modulus_exponent(sizes: list[int]) -> int:
     """Return e with all complex roots below 2^e (Fujiwara), given bit lengths, leading first."""
     lead = sizes[0] - 1
-    return 1 + max(-((lead - size) // k) for k, size in enumerate(sizes[1:], 1) if size)
+    return 1 - min([(lead - size) // k for k, size in enumerate(sizes[1:], 1) if size])
 
 
-def _bisect(p: fmpz_poly, lo: fmpq, hi: fmpq) -> Iterator[Cell]:
-    degree = p.degree()
-    # Each polynomial has t = 0 at `start` and t = ∞ at `end`.
-    pending = [(_on_half_line(p, lo, hi), hi, lo)]
-    while pending:
-        image, start, end = pending.pop()
-        coefficients = image.coeffs()
-        changes = sign_changes(coefficients)
-        if changes <= 1:
-            yield Cell(min(start, end), max(start, end), changes == 1)
-            continue
-        middle = (start + end) / 2
-        flipped = fmpz_poly(coefficients[::-1]).left_shift(degree + 1 - len(coefficients))
-        pending += [(image(_HALVE), middle, end), (flipped(_HALVE), middle, start)]
+def _power(exponent: int) -> _End:
+    return (1 << exponent, 1) if exponent >= 0 else (1, 1 << -exponent)
 
 
-def _positive_cells(p: fmpz_poly, lo: fmpq, hi: fmpq | None) -> Iterator[Cell]:
-    p = p.right_shift(zero_root_count(p))
+def _clipped(end: _End, least: _End, most: _End) -> _End:
+    p, q = end
+    return least if p * least[1] < least[0] * q else most if p * most[1] > most[0] * q else end
+
+
+def _cut_exponent(start: _End, end: _End, least: _End, most: _End) -> int:
+    """Return k such that the mediant of `start` and 2^k times `end` is near the cell's middle."""
+    (a, b), (c, d) = _clipped(start, least, most), _clipped(end, least, most)
+    first, second = a.bit_length() - b.bit_length(), c.bit_length() - d.bit_length()
+    p, q = _power((first + second) // 2) if abs(first - second) > 2 else (a * d + b * c, 2 * b * d)
+    return (p * start[1] - q * start[0]).bit_length() - (q * end[0] - p * end[1]).bit_length()
+
+
+def _positive_cells(p: fmpz_poly, lo: fmpq, hi: fmpq | None, most_depth: int | None) -> list[Cell]:
+    """Return the rising cells of a polynomial with p(0) != 0."""
     coefficients = p.coeffs()
-    if sign_changes(coefficients) == 0:
-        return
+    changes = sign_changes(coefficients)
+    if changes == 0:
+        return []
     sizes = [c.bit_length() for c in coefficients]
-    lo = max(lo, power_of_two(-_modulus_exponent(sizes)))
-    bound = power_of_two(_modulus_exponent(sizes[::-1]))
-    hi = bound if hi is None else min(hi, bound)
-    pending = [(lo, hi)] if lo < hi else []
-    while pending:
-        lo, hi = pending.pop()
-        low, high = binary_exponent(lo), binary_exponent(hi)
-        if high - low < 2:
-            yield from _bisect(p, lo, hi)
-        elif (changes := descartes_bound(p, lo, hi)) <= 1:
-            yield Cell(lo, hi, changes == 1)
-        else:
-            middle = power_of_two((low + high) // 2)
-            pending += [(lo, middle), (middle, hi)]
-
-
-def cells(p: fmpz_poly, lo: fmpq | None, hi: fmpq | None) -> list[Cell]:
-    """Return rising cells whose closures hold every nonzero root of a squarefree p in (lo, hi).
-
-    An end of None is infinite. No cell holds or touches 0.
-    """
+    least, most = _power(-_modulus_exponent(sizes)), _power(_modulus_exponent(sizes[::-1]))
+    degree, image = p.degree(), p
+    # An image's variable t stands for the mediant of `start` and t times `end`.
+    start, end = (0, 1), (1, 0)
+    if hi is not None or lo:
+        hi = max(fmpq(*most), lo + 1) if hi is None else hi
+        scale = int(lo.q * hi.q)
+        start, end = (int(hi * scale), scale), (int(lo * scale), scale)
+        image = _on_half_line(p, lo, hi)
+        changes = sign_changes(coefficients := image.coeffs())
     found: list[Cell] = []
+    pending = [(image, coefficients, changes, start, end, 0)]
+    while pending:
+        image, coefficients, changes, start, end, depth = pending.pop()
+        if changes <= 1:
+            a, b = _clipped(start, least, most), _clipped(end, least, most)
+            if order := a[0] * b[1] - b[0] * a[1]:
+                a, b = (a, b) if order < 0 else (b, a)
+                found.append(Cell(fmpq(*a), fmpq(*b), changes == 1))
+            continue
+        if depth == most_depth:
+            raise RepeatedRoot
+        exponent = _cut_exponent(start, end, least, most)
+        up, down = _power(exponent)
+        start, end = (start[0] * down, start[1] * down), (end[0] * up, end[1] * up)
+        middle = (start[0] + end[0], start[1] + end[1])
+        # Start with the half whose scaling is an integer; Budan's theorem often settles the other.
+        if exponent < 0:
+            image = fmpz_poly(coefficients[::-1]).left_shift(degree + 1 - len(coefficients))
+            start, end = end, start
+        scaled = image(fmpz_poly([0, up * down])) if exponent else image
+        far = scaled(X_PLUS_ONE)
+        far_changes = sign_changes(far_coefficients := far.coeffs())
+        pending.append((far, far_coefficients, far_changes, middle, end, depth + 1))
+        changes -= far_changes
+        if far_coefficients[0] == 0:
+            found.append(Cell(fmpq(*middle), fmpq(*middle), True))
+        if changes > 1 or far_coefficients[0] == 0:
+            flipped = fmpz_poly(scaled.coeffs()[::-1]).left_shift(degree - scaled.degree())
+            image = flipped(X_PLUS_ONE)
+            changes = sign_changes(coefficients := image.coeffs())
+        pending.append((image, coefficients, changes, middle, start, depth + 1))
+    return found
+
+
+def cells(p: fmpz_poly, lo: fmpq | None, hi: fmpq | None, *, squarefree: bool = True) -> list[Cell]:
+    """Return cells, in no order, that hold every nonzero root of p in the open interval (lo, hi).
+
+    An end of None is infinite. No cell holds or touches 0. Unless p is said to be `squarefree`,
+    the search may give up with `RepeatedRoot`.
+    """
+    p, most_depth = p.right_shift(zero_root_count(p)), None if squarefree else _DEPTH_BEFORE_GCD
+    found: list[Cell] = []
+    if lo is ZERO and hi is None:
+        return _positive_cells(p, lo, hi, most_depth)
+    if lo is not None and lo == hi:
+        return found
     if hi is None or hi > 0:
-        found += _positive_cells(p, ZERO if lo is None else max(lo, ZERO), hi)
+        found += _positive_cells(p, ZERO if lo is None else max(lo, ZERO), hi, most_depth)
     if lo is None or lo < 0:
         start = ZERO if hi is None else max(-hi, ZERO)
-        mirrored = _positive_cells(mirror(p), start, None if lo is None else -lo)
+        mirrored = _positive_cells(mirror(p), start, None if lo is None else -lo, most_depth)
         found += [Cell(-cell.hi, -cell.lo, cell.has_root) for cell in mirrored]
-    return sorted(found)
+    return found
 
 
 def cuts(p: fmpz_poly, lo: fmpq | None = ZERO, hi: fmpq | None = None) -> list[str]:

@@ -7,12 +7,12 @@ below on it: its poles count as +∞ and are found among the critical points.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
 from exactrir.algebra.descartes import ZERO, cuts
 from exactrir.algebra.polynomials import derivative_numerator, lowest_terms
 from exactrir.algebra.roots import RealRoot, real_roots
-from exactrir.algebra.values import INFINITY, Point, Value
+from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,10 @@ def minimum(num: fmpz_poly, den: fmpz_poly, lo: fmpq = ZERO, hi: fmpq | None = N
 
 def candidates(critical: fmpz_poly, lo: fmpq = ZERO, hi: fmpq | None = None) -> list[Point]:
     """Return both ends and the roots of `critical` between them, rising."""
-    inner = [root for root in real_roots(critical, lo, hi) if root.interval[1] != lo]
-    last = INFINITY if hi is None else RealRoot.rational(hi)
-    return [RealRoot.rational(lo), *(root for root in inner if root.interval[0] != hi), last]
+    roots = real_roots(critical, lo, hi)
+    inner = [root for root in roots if (x := root.known_rational) is None or x not in (lo, hi)]
+    first = ORIGIN if lo is ZERO else RealRoot.rational(lo)
+    return [first, *inner, INFINITY if hi is None else RealRoot.rational(hi)]
 
 
 def best_of(values: Sequence[Value], direction: int) -> list[int]:
@@ -73,6 +74,15 @@ def _survivors(alive: list[int], values: Sequence[Value], bits: int, direction: 
     return [index for index, ball in zip(alive, balls, strict=True) if not ball < floor]
 
 
+def _may_be_best(point: Point, critical: fmpz_poly, lo: fmpq, direction: int) -> bool:
+    """Rule out, before any refinement, a point that the function approaches from a better value."""
+    if point is INFINITY:
+        return direction * critical.leading_coefficient() > 0
+    left = point.interval[0]
+    slope = direction * critical(arb(left))
+    return not (slope > 0 if point.known_rational is not None and left == lo else slope < 0)
+
+
 def _extremum(
     num: fmpz_poly, den: fmpz_poly, lo: fmpq, hi: fmpq | None, direction: int
 ) -> Extremum:
@@ -80,7 +90,7 @@ def _extremum(
     critical = derivative_numerator(num, den)
     if critical.is_zero():
         return Extremum(Value.at(num, den, INFINITY), None, critical, lo, hi)
-    points = candidates(critical, lo, hi)
+    points = [x for x in candidates(critical, lo, hi) if _may_be_best(x, critical, lo, direction)]
     values = [Value.at(num, den, point) for point in points]
     best = best_of(values, direction)
     return Extremum(values[best[0]], tuple(points[i] for i in best), critical, lo, hi)

@@ -1,8 +1,11 @@
 """Real roots of integer polynomials, held exactly as a polynomial and an isolating interval."""
 
+import math
+
 from flint import arb, ctx, fmpq, fmpz_poly
 
-from exactrir.algebra.descartes import ZERO, cells
+from exactrir.algebra.approximation import guess_root
+from exactrir.algebra.descartes import ZERO, RepeatedRoot, cells
 from exactrir.algebra.polynomials import linear_factor, squarefree_part
 from exactrir.algebra.rationals import (
     Rational,
@@ -14,22 +17,29 @@ from exactrir.algebra.rationals import (
 
 # Enclosures settle most questions; an exact zero test is worth its cost only past this accuracy.
 BITS_BEFORE_ZERO_TEST = 128
+# A guess goes straight to the accuracy that 15-digit answers need.
+_GUESSED_BITS = 96
+_EXACT = math.inf
 
 
 class RealRoot:
-    """The only root of the squarefree `poly` in `interval`.
+    """The only root of `poly` in `interval`, a simple one.
 
     Either both ends are the root, or neither end is a root and they share a sign. Refinement
     replaces the interval by a narrower one in a single assignment; the number never changes.
     """
 
-    __slots__ = ("interval", "poly")
+    __slots__ = ("_bits", "interval", "poly")
 
     def __init__(self, poly: fmpz_poly, lo: fmpq, hi: fmpq) -> None:
         if poly.degree() == 1:
             lo = hi = fmpq(-poly[0], poly[1])
         self.poly = poly
-        self.interval = (lo, hi)
+        self._move(lo, hi, 0)
+
+    def _move(self, lo: fmpq, hi: fmpq, bits: int) -> None:
+        # Comparing rationals is slow, so a point's ends are one object. `_bits` only saves work.
+        self.interval, self._bits = ((lo, lo), _EXACT) if lo is hi or lo == hi else ((lo, hi), bits)
 
     @classmethod
     def rational(cls, value: Rational) -> "RealRoot":
@@ -40,21 +50,50 @@ class RealRoot:
     def known_rational(self) -> fmpq | None:
         """The root if it is known to be rational. After `simplify`, None means irrational."""
         lo, hi = self.interval
-        return lo if lo == hi else None
+        return lo if lo is hi else None
 
     def __repr__(self) -> str:
         lo, hi = self.interval
         return f"RealRoot({self.poly}, {lo}, {hi})"
 
     def refine(self, bits: int) -> tuple[fmpq, fmpq]:
-        """Narrow the interval to a relative width below 2^-bits, and return it.
+        """Narrow the interval to a relative width below 2^-bits, and return it."""
+        if self._bits == 0:
+            self._try_a_guess()
+        if self._bits < bits:
+            self._narrow(bits)
+        return self.interval
 
-        Quadratic interval refinement (Abbott 2006): a secant step picks one of 2^step parts, two
-        proved signs confirm it, and the step doubles on success and halves on failure.
+    def _try_a_guess(self) -> None:
+        """Move to a tiny interval around a guess if it lies inside and shows the sign change."""
+        lo, hi = self.interval
+        near, far = arb(lo), arb(hi)
+        if not 1e-150 < abs(float(near)) < 1e150 or not 1e-150 < abs(float(far)) < 1e150:
+            return
+        with ctx.workprec(2 * _GUESSED_BITS):
+            guess = guess_root(self.poly, float(near), float(far), _GUESSED_BITS)
+            if guess is None:
+                return
+            mantissa, exponent = map(int, guess.man_exp())
+            shift = mantissa.bit_length() - _GUESSED_BITS - 3
+            mantissa = (mantissa >> shift - 1) + 1 >> 1 if shift > 0 else mantissa << -shift
+            below, above = (arb((mantissa + k, exponent + shift)) for k in (-1, 1))
+            if not (near < below and above < far and self.poly(below) * self.poly(above) < 0):
+                return
+        self._move(below.fmpq(), above.fmpq(), _GUESSED_BITS)
+        # A short dyadic root is worth knowing exactly.
+        if mantissa % (1 << _GUESSED_BITS // 2) == 0:
+            point = sum(self.interval) / 2
+            if self.poly(point) == 0:
+                self._move(point, point, 0)
+
+    def _narrow(self, bits: int) -> None:
+        """Run quadratic interval refinement (Abbott 2006).
+
+        A secant step picks one of 2^step parts, two proved signs confirm it, and the step doubles
+        on success and halves on failure.
         """
         lo, hi = self.interval
-        if _accuracy(lo, hi, bits) >= bits:
-            return lo, hi
         with ctx.workprec(2 * bits + 64):
             at_lo, at_hi = self._value(lo), self._value(hi)
             rising = at_hi > 0
@@ -80,8 +119,7 @@ class RealRoot:
                     else:
                         lo, at_lo, guess = guess, value, guess + part
                 step = 2 * step if hi - lo <= part else max(2, step // 2)
-        self.interval = (lo, hi)
-        return lo, hi
+        self._move(lo, hi, bits)
 
     def _value(self, point: fmpq) -> arb:
         """Return poly(point) as a ball whose sign is certain."""
@@ -93,7 +131,7 @@ class RealRoot:
     def ball(self, bits: int) -> arb:
         """Enclose the root to about `bits` bits, or to the working precision if that is lower."""
         lo, hi = self.refine(bits)
-        return arb(lo) if lo == hi else arb(lo).union(arb(hi))
+        return arb(lo) if lo is hi else arb(lo).union(arb(hi))
 
     def is_root_of(self, p: fmpz_poly) -> bool:
         lo, hi = self.interval
@@ -154,15 +192,18 @@ def real_roots(p: fmpz_poly, lo: fmpq | None = ZERO, hi: fmpq | None = None) -> 
     """
     if p.is_zero():
         raise ValueError("the zero polynomial has no isolated roots")
-    p = squarefree_part(p)
-    found = cells(p, lo, hi)
-    points = {end for cell in found for end in (cell.lo, cell.hi)}
-    points |= {end for end in (lo, hi) if end is not None}
-    if (lo is None or lo < 0) and (hi is None or hi > 0):
-        points.add(ZERO)
-    rational = [point for point in points if p(point) == 0]
-    for point in rational:
-        p //= linear_factor(point)
-    isolated = [(point, point) for point in rational]
-    isolated += [(cell.lo, cell.hi) for cell in found if cell.has_root]
-    return [RealRoot.rational(a) if a == b else RealRoot(p, a, b) for a, b in sorted(isolated)]
+    try:
+        found = cells(p, lo, hi, squarefree=False)
+    except RepeatedRoot:
+        p = squarefree_part(p)
+        found = cells(p, lo, hi)
+    isolated = [(cell.lo, cell.hi) for cell in found if cell.has_root]
+    ends = [end for end in (lo, hi) if end is not None]
+    if lo is not ZERO and (lo is None or lo < 0) and (hi is None or hi > 0):
+        ends.append(ZERO)
+    isolated += {(end, end) for end in ends if p(end) == 0}
+    for a, b in isolated:
+        while a == b and p(a) == 0:
+            p //= linear_factor(a)
+    isolated.sort()
+    return [RealRoot.rational(a) if a == b else RealRoot(p, a, b) for a, b in isolated]

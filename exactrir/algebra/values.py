@@ -71,11 +71,17 @@ class Value:
 
     def ball(self, bits: int) -> arb:
         """Enclose a finite value to `bits` relative bits. Zero comes out as exact zero."""
-        working = bits + 16
+        ball = self.ball_unless_infinite(bits)
+        if ball is None:
+            raise ValueError("an infinite value has no ball")
+        return ball
+
+    def ball_unless_infinite(self, bits: int) -> arb | None:
+        working = bits + 32
         ball = self.rough_ball(working)
         if not (ball > 0 or ball < 0):
             if self.is_infinite():
-                raise ValueError("an infinite value has no ball")
+                return None
             if self.sign() == 0:
                 return arb(0)
         while not ball.is_finite() or ball.rel_accuracy_bits() < bits:

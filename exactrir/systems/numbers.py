@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS, check_bits, check_degree
@@ -81,8 +81,29 @@ def as_list(value: object) -> Sequence[object] | None:
     return list(value) if getattr(value, "ndim", 0) else None  # type: ignore[call-overload]
 
 
+def _float_polynomial(coefficients: list[object]) -> fmpq_poly | None:
+    """Read a list of finite floats, the common case, quickly. They are always within the limits."""
+    mantissas, powers = [], []
+    for item in reversed(coefficients):
+        if not isinstance(item, float) or item - item:
+            return None
+        digits, _, exponent = float.__repr__(item).partition("e")
+        whole, _, fraction = digits.partition(".")
+        mantissas.append(int(whole + fraction))
+        powers.append(int(exponent) - len(fraction) if exponent else -len(fraction))
+    if not powers:
+        return None
+    least = min(*powers, 0)
+    scaled = [m * 10 ** (power - least) for m, power in zip(mantissas, powers, strict=True)]
+    return fmpq_poly(fmpz_poly(scaled), 10**-least)
+
+
 def exact_polynomial(coefficients: object, floats: Floats, name: str) -> fmpq_poly:
     """Read coefficients, highest power first. A lone number is a constant."""
+    if type(coefficients) is list and floats == "decimal" and len(coefficients) <= MAX_DEGREE:
+        quick = _float_polynomial(coefficients)
+        if quick is not None:
+            return quick
     if isinstance(coefficients, Mapping | Set | bytes):
         raise InputError(f"the {name} must be a list of coefficients")
     if isinstance(coefficients, str) or not isinstance(coefficients, Iterable):
