@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "algebra.algebraic": ("AlgebraicNumber",),
     "algebra.enclosure": ("Enclosure",),
+    "batching.runner": ("batch",),
     "certificates": ("check",),
     "delay.limit": ("delay_limit",),
     "delay.margins": ("margins",),

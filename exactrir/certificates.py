@@ -1,10 +1,13 @@
 """`check`: the Python entrance to the independent checker."""
 
+import io
 import os
+from collections.abc import Iterable
 from typing import Any
 
-from exactrir.checker import Outcome, check_object, check_text
-from exactrir.checker.files import check_file
+from exactrir.checker import Outcome, Status, check_object
+from exactrir.checker.files import Finding, findings
+from exactrir.errors import InputError
 
 
 def check(certificate: Any, *, effort: int = 1) -> Outcome:
@@ -14,14 +17,34 @@ def check(certificate: Any, *, effort: int = 1) -> Outcome:
     ----------
     certificate
         The object from `result.certificate()`, the result itself, JSON text, or a file's path.
+        The output of a batch is valid if each certificate in it is.
     effort
         Multiplies the checker's work limit.
     """
+    if type(effort) is not int or effort < 1:
+        raise InputError("effort must be a whole number of at least 1")
     if hasattr(certificate, "certificate"):
         certificate = certificate.certificate()
-    is_text = isinstance(certificate, str) and certificate.lstrip("\ufeff \t\r\n")[:1] in "{["
-    if is_text or isinstance(certificate, bytes):
-        return check_text(certificate, effort)
+    if isinstance(certificate, str) and certificate.lstrip("\ufeff \t\r\n")[:1] in ("{", "[", ""):
+        certificate = certificate.encode("utf-8", "surrogatepass")
+    if isinstance(certificate, bytes):
+        return _together(findings(io.BytesIO(certificate), effort))
     if isinstance(certificate, str | os.PathLike):
-        return check_file(os.fspath(certificate), effort)
+        return _together(findings(os.fsdecode(certificate), effort))
     return check_object(certificate, effort)
+
+
+def _together(found: Iterable[Finding]) -> Outcome:
+    """Return a lone certificate's outcome, or a batch's first failure or its summary."""
+    valid = skipped = 0
+    for line, outcome in found:
+        if outcome is None:
+            skipped += 1
+        elif line is None:
+            return outcome
+        elif outcome.valid:
+            valid += 1
+        else:
+            return Outcome(outcome.status, outcome.verified, f"line {line}: {outcome.failure}")
+    counts = (f"valid certificates: {valid}", f"error records, with nothing to check: {skipped}")
+    return Outcome(Status.VALID, counts if skipped else counts[:1])

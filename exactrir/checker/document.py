@@ -40,11 +40,20 @@ def _integer(digits: str) -> int:
     return _integer(digits[:-half]) * int(10**half) + _integer(digits[-half:])
 
 
+def _lower_case_keys(value: dict[object, object], path: str) -> dict[object, object]:
+    """Refuse keys that differ only in case: a reader might believe the one that was not checked."""
+    lowered = {k.lower() if type(k) is str and k.isascii() else k: v for k, v in value.items()}
+    if len(lowered) < len(value):
+        raise Malformed(f"{path or 'the certificate'} repeats a key in another case")
+    return lowered
+
+
 class Node:
     """A JSON value and its place in the certificate."""
 
     def __init__(self, value: object, path: str = "") -> None:
-        self.value, self.path = value, path
+        self.value = _lower_case_keys(value, path) if isinstance(value, dict) else value
+        self.path = path
         self._read: dict[str, Node] = {}
         self._items: list[Node] | None = None
 
@@ -64,8 +73,11 @@ class Node:
             self._refuse("an object")
         path = f"{self.path}.{key}" if self.path else key
         if key not in self.value:
-            raise Malformed(f"{path} is missing")
-        return self._read.setdefault(key, Node(self.value[key], path))
+            near = [k for k in self.value if type(k) is str and k.strip() == key]
+            raise Malformed(f"{path} is missing" + "; its key has spaces around it" * bool(near))
+        if key not in self._read:
+            self._read[key] = Node(self.value[key], path)
+        return self._read[key]
 
     def items(self) -> list["Node"]:
         if not isinstance(self.value, list) or len(self.value) > MAX_LIST_LENGTH:
@@ -84,7 +96,7 @@ class Node:
 
     def integer(self) -> int:
         if type(self.value) is not int or abs(self.value) >= 10**18:
-            self._refuse("a whole number of at most 18 digits")
+            self._refuse("a whole number of at most 18 digits, with no quotes")
         return self.value
 
     def text(self) -> str:
@@ -93,6 +105,8 @@ class Node:
         return self.value
 
     def rational(self) -> Fraction:
+        if type(self.value) is int:
+            self._refuse('a string "p" or "p/q", not a bare number')
         text = self.text()
         match = _RATIONAL.fullmatch(text) if len(text) <= MAX_NUMBER_DIGITS else None
         if match is None or not (match[3] or "1").strip("0"):

@@ -76,9 +76,13 @@ def check_text(data: bytes | str, effort: int = 1) -> Outcome:
     try:
         if len(data) > MAX_BYTES:
             raise Malformed("the file is past the limit of 64 MB")
+        text = data if isinstance(data, str) else data.decode(json.detect_encoding(data))
+        if not text or text.isspace():
+            raise Malformed("the file is empty")
         certificate = json.loads(
-            data.removeprefix("\ufeff") if isinstance(data, str) else data,
+            text.lstrip("\ufeff"),
             object_pairs_hook=_without_repeats,
+            parse_int=_short_integer,
             parse_float=_no_float,
             parse_constant=_no_float,
         )
@@ -94,6 +98,12 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     if len(dict(pairs)) < len(pairs):
         raise Malformed("an object repeats a key")
     return dict(pairs)
+
+
+def _short_integer(text: str) -> int:
+    if len(text) > 600:
+        _no_float(text)
+    return int(text)
 
 
 def _no_float(text: str) -> NoReturn:

@@ -136,15 +136,21 @@ def text_model(text: str, floats: Floats) -> Model:
     """Read JSON or an expression."""
     from exactrir.systems.parser import parse_model
 
-    start = "".join(text[:1000].lstrip("\ufeff").split())[:3]
+    document = text_document(text)
+    return parse_model(document) if isinstance(document, str) else object_model(document, floats)
+
+
+def text_document(text: str) -> object:
+    """Return the value of text that is JSON, and any other text as it is."""
+    start = "".join(text[:1000].lstrip("\ufeff").split())[:2]
     if start[:1] not in ("{", "[", '"'):
-        return parse_model(text)
+        return text
     from exactrir.systems.decoding import load_json
 
     try:
-        document = load_json(text.lstrip("\ufeff"))
+        return load_json(text.lstrip("\ufeff"))
     except InputError:
-        if ":" in text.replace(":=", "") or start[:2] in ('{"', '["'):
+        # Braces and square brackets also open expressions, but those hold no key and no string.
+        if ":" in text or start in ('{"', '["', "[{"):
             raise
-        return parse_model(text)
-    return parse_model(document) if isinstance(document, str) else object_model(document, floats)
+        return text

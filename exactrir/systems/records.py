@@ -33,7 +33,12 @@ _SPELLINGS = {
 _PARTS = {spelling: part for part, spellings in _SPELLINGS.items() for spelling in spellings}
 PART_NAMES = tuple(_PARTS)
 _Form = tuple[str, ...]
-_FORMS = (("num", "den"), ("A", "B", "C", "D"), ("zeros", "poles", "gain"), ("coefficients",))
+_FORMS: tuple[_Form, ...] = (
+    ("num", "den"),
+    ("A", "B", "C", "D"),
+    ("zeros", "poles", "gain"),
+    ("coefficients",),
+)
 _EXPECTED = "num and den; A, B, C and D; zeros, poles and gain; or coefficients"
 
 LABELS = ("id", "name", "label", "title")

@@ -9,7 +9,8 @@ from exactrir.checker.files import check_files
 def command(files: tuple[str, ...], effort: int) -> None:
     """Verify certificates with the independent checker.
 
-    Exits 0 if all are valid, 1 if one is invalid, 2 if one is malformed. - is standard input.
+    A FILE holds one certificate, or the output of batch; - is standard input. Exits 0 if all are
+    valid, 1 if one is invalid, 2 if one is malformed.
 
     \b
     Example:

@@ -1,0 +1,1 @@
+"""One analysis over many systems, each in a worker process that can be stopped."""

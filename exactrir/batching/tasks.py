@@ -1,0 +1,129 @@
+"""One line of a batch: what it asks, and the record that answers it."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from exactrir.algebra.rationals import rational_text
+from exactrir.batching.analyses import ANALYSES, Analysis, option_named
+from exactrir.errors import InputError
+from exactrir.systems.convert import (
+    as_plant,
+    as_polynomial,
+    object_model,
+    plant_of,
+    polynomial_of,
+    text_document,
+)
+from exactrir.systems.numbers import exact_number
+from exactrir.systems.records import LABELS, folded, is_remark
+
+_ERROR_START = '{"line": '
+
+
+class Task(NamedTuple):
+    """Everything that a worker needs, as JSON values."""
+
+    analysis: str
+    options: dict[str, object]
+    dt: str | bool | None
+    line: int
+    text: str
+
+
+def error_record(line: int, cause: str, label: str | None = None) -> str:
+    return json.dumps({"line": line, **({} if label is None else {"id": label}), "error": cause})
+
+
+def is_error_record(record: str) -> bool:
+    return record.startswith(_ERROR_START)
+
+
+def failure(task: Task, cause: str) -> str:
+    """Return the task's error record, with its label if one can be read."""
+    try:
+        label = label_of(text_document(task.text))
+    except InputError:
+        label = None
+    return error_record(task.line, cause, label)
+
+
+def label_of(item: object) -> str | None:
+    labels = (
+        [v for k, v in item.items() if folded(k) in LABELS] if isinstance(item, Mapping) else []
+    )
+    return str(labels[0])[:200] if labels and isinstance(labels[0], str | int) else None
+
+
+def answer(task: Task) -> str:
+    """Return the certificate or the error record, as one line of JSON."""
+    try:
+        return json.dumps(_result(task).certificate(), separators=(",", ":"))
+    except InputError as error:
+        return failure(task, str(error))
+    except MemoryError:
+        return failure(task, "the analysis ran out of memory")
+    except Exception as error:  # A defect on one line must not cost the other lines.
+        return failure(task, f"internal error: {type(error).__name__}: {error}")
+
+
+def _result(task: Task) -> Any:
+    analysis = ANALYSES[task.analysis]
+    described, own = _split(analysis, text_document(task.text))
+    given = {**task.options, **own}
+    options = {name: given[name] for name in analysis.options if given.get(name) is not None}
+    if analysis.subject == "frequency":
+        return analysis.load()(_frequency(described), **options)
+    model = object_model(described, "decimal")
+    if model.passed_over:
+        raise InputError(f"the option {model.passed_over[0]} is not read here")
+    if analysis.subject == "polynomial":
+        return analysis.load()(polynomial_of(model, task.dt), **options)
+    plant = plant_of(model, task.dt)
+    if "slope" in analysis.options and "slope" not in options:
+        raise InputError(f"{analysis.name} needs a slope, on the line or for the whole run")
+    if "controller" in options:
+        try:
+            options["controller"] = as_plant(options["controller"], plant.dt or 0)
+        except InputError as error:
+            raise InputError(f"in the controller: {error}") from None
+    return analysis.load()(plant, **options)
+
+
+def _split(analysis: Analysis, item: object) -> tuple[object, dict[str, object]]:
+    """Separate a line's system from its options. A certificate gives those that apply here."""
+    if not isinstance(item, Mapping):
+        return item, {}
+    keys = {folded(key): key for key in item}
+    if "error" in keys and "line" in keys:
+        raise InputError("the line is an error record of an earlier batch")
+    problem = item[keys["problem"]] if "problem" in keys and "kind" in keys else None
+    if isinstance(problem, Mapping):
+        kept = (*analysis.options, "controller", None)
+        item = {key: value for key, value in problem.items() if option_named(key) in kept}
+    options = {key: value for key, value in item.items() if option_named(key)}
+    rest = {key: value for key, value in item.items() if key not in options}
+    return rest, analysis.read_options(options)
+
+
+def _frequency(described: object) -> str:
+    if isinstance(described, Mapping):
+        keys = [key for key in described if not is_remark(key)]
+        if list(map(folded, keys)) != ["frequency"]:
+            raise InputError('a line must be a frequency such as 2/7, or {"frequency": "2/7"}')
+        described = described[keys[0]]
+    return rational_text(exact_number(described, name="the frequency"))
+
+
+def line_for(analysis: Analysis, item: object, dt: str | bool | None) -> str:
+    """Write a Python object as the line that asks the same question."""
+    if isinstance(item, str):
+        return item
+    described, options = _split(analysis, item)
+    if analysis.subject == "frequency":
+        record: dict[str, object] = {"frequency": _frequency(described)}
+    else:
+        read = as_plant if analysis.subject == "plant" else as_polynomial
+        record = read(described, dt).to_json()
+    label = label_of(item)
+    return json.dumps({**record, **options, **({} if label is None else {"id": label})})
