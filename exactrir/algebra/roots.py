@@ -30,6 +30,8 @@ class RealRoot:
     """
 
     __slots__ = ("_bits", "interval", "poly")
+    _bits: float
+    interval: tuple[fmpq, fmpq]
 
     def __init__(self, poly: fmpz_poly, lo: fmpq, hi: fmpq) -> None:
         if poly.degree() == 1:
@@ -83,7 +85,7 @@ class RealRoot:
         self._move(below.fmpq(), above.fmpq(), _GUESSED_BITS)
         # A short dyadic root is worth knowing exactly.
         if mantissa % (1 << _GUESSED_BITS // 2) == 0:
-            point = sum(self.interval) / 2
+            point = (below.fmpq() + above.fmpq()) / 2
             if self.poly(point) == 0:
                 self._move(point, point, 0)
 

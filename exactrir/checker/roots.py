@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from math import ceil, floor
 
 from .document import Node
 from .failure import Invalid, require, spend
@@ -79,10 +80,22 @@ class Root:
         return Interval.of(self.lo, self.hi, bits)
 
     def value_of(self, p: Poly, bits: int) -> Interval:
-        x, total = self.interval(bits), Interval.of(0, 0, bits)
-        for c in reversed(p.terms):
-            total = total * x + c
-        return total
+        """Enclose p here by Horner's rule, on integers that stand for multiples of 2^-shift."""
+        x = self.interval(bits)
+        if x.lo == x.hi or not p:
+            return Interval.of(p(x.lo), p(x.lo), bits)
+        shift = bits + max(x.lo.denominator, x.hi.denominator).bit_length()
+        a, b = floor(x.lo * 2**shift), ceil(x.hi * 2**shift)
+        growth = p.degree * max(max(-a, b).bit_length() - shift, 0)
+        spend(8 * len(p.terms), p.bits + shift + growth, max(-a, b).bit_length())
+        lo = hi = 0
+        for c in reversed(p.integers):
+            products = (lo * a, lo * b, hi * a, hi * b)
+            lo, hi = (
+                (min(products) >> shift) + (c << shift),
+                (c << shift) - (-max(products) >> shift),
+            )
+        return Interval.of(lo, hi, bits) * (Fraction(p.terms[-1]) / (p.integers[-1] << shift))
 
     def is_root_of(self, p: Poly) -> bool:
         if self.lo == self.hi:
