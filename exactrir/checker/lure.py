@@ -7,6 +7,7 @@ from .document import Bounds, Node
 from .failure import Malformed, require
 from .loops import read_ratio
 from .polynomial import ONE, Poly, axis_parts, clear_denominators, squared_modulus
+from .roots import descartes
 from .systems import count_roots, half_plane, sample_time
 from .values import Value, candidates
 
@@ -67,12 +68,21 @@ class StablePlant:
 
     def reaches_nyquist(self, shift: Fraction) -> bool:
         """Tell whether G + shift is real and at most 0 somewhere on the boundary."""
-        return any(value.side_of(shift) >= 0 for value in self.crossings)
+        return any(_side(value, shift) >= 0 for value in self.crossings)
+
+
+def _side(value: Value, x: Fraction) -> int:
+    """Return the sign of value - x, where the value's denominator is positive."""
+    gap, lo, hi = value.num * x.denominator - value.den * x.numerator, value.root.lo, value.root.hi
+    # Most values are far from x on their whole cell, and then the root need not be narrowed.
+    if lo < hi and descartes(gap, lo, hi) == 0:
+        return gap.sign_at((lo + hi) / 2)
+    return value.root.sign_of(gap)
 
 
 def require_least_slope(claim: Bounds, shifts: list[Value]) -> None:
     """Require that an enclosure holds 1/max(shifts), or +∞ if no shift is positive."""
     failure = f"{claim.path} does not enclose the true value"
     above, below = shift_of(claim.lo, claim.path), shift_of(claim.hi, claim.path)
-    require(all(shift.side_of(above) <= 0 for shift in shifts), failure)
-    require(claim.hi is None or any(shift.side_of(below) >= 0 for shift in shifts), failure)
+    require(all(_side(shift, above) <= 0 for shift in shifts), failure)
+    require(claim.hi is None or any(_side(shift, below) >= 0 for shift in shifts), failure)

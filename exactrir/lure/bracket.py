@@ -83,8 +83,9 @@ def narrowed(
     are not pursued.
     """
     yield bracket
+    from exactrir.lure.multiplier_search import MultiplierSearch
     from exactrir.lure.samples import Samples
-    from exactrir.lure.search import MultiplierSearch, excluding_signal
+    from exactrir.lure.signal_search import excluding_signal, fitting_period
 
     samples, stages = Samples(plant), effort.stages()
     searched_taps = searched_period = 0
@@ -98,10 +99,13 @@ def narrowed(
                 better = search.improving(bracket.multiplier, aim, tolerance)
                 yield (bracket := bracket.with_multiplier(plant, better))
         if period > searched_period:
-            progress(f"{_status(bracket, samples)}; trying period {period}")
-            shifts = _estimates(bracket, samples)
-            signal = excluding_signal(samples, odd, period, bracket.multiplier, shifts)
-            yield (bracket := bracket.with_signal(plant, odd, signal))
+            guide, reached = bracket.multiplier, _estimates(bracket, samples)[1]
+            for length in dict.fromkeys(
+                (period, fitting_period(samples, odd, period, guide, reached))
+            ):
+                progress(f"{_status(bracket, samples)}; trying period {length}")
+                signal = excluding_signal(samples, odd, length, guide, _estimates(bracket, samples))
+                yield (bracket := bracket.with_signal(plant, odd, signal))
         searched_taps, searched_period = taps, period
 
 

@@ -10,6 +10,11 @@ import numpy as np
 
 from exactrir.lure.samples import Reals
 
+MOST_ROUNDS = 14
+"""The most games that one search plays."""
+LEAST_WEIGHT = 1e-7
+"""The least number that a search divides a row of payoffs by, relative to the others."""
+
 _MOST_STEPS = 60
 _RELATIVE_GAP = 0.02
 _ABSOLUTE_GAP = 1e-13
@@ -99,7 +104,8 @@ def _advance(payoff: Reals, point: _Point) -> _Point:
     def direction(row_target: Reals, column_target: Reals) -> _Point:
         pull = row_target / slack - ratio * row_residual
         top = pull @ payoff + column_residual + column_target / mix
-        step = np.linalg.solve(system, np.r_[top, 1 - reply.sum() - pull.sum(), 1 - mix.sum()])
+        right = np.r_[top, 1 - reply.sum() - pull.sum(), 1 - mix.sum()]
+        step = np.linalg.solve(system, right).astype(np.float64)
         d_mix, d_slack = step[:columns], payoff @ step[:columns] - step[-2] + row_residual
         d_regret = (column_target - regret * d_mix) / mix
         return _Point(d_mix, d_regret, row_target / slack - ratio * d_slack, d_slack, *step[-2:])

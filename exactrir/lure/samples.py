@@ -7,6 +7,7 @@ import numpy as np
 from flint import arb, ctx, fmpq, fmpz_poly
 from numpy.typing import NDArray
 
+from exactrir.algebra.polynomials import complex_roots
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two
 from exactrir.systems.plant import Plant
 
@@ -102,8 +103,8 @@ def _factored(p: fmpz_poly) -> tuple[list[tuple[complex, complex]], fmpq]:
     factors: list[tuple[complex, complex]] = []
     with ctx.workprec(64):
         gain = arb(p.leading_coefficient() * unit)
-        for root, multiplicity in p.complex_roots():
+        for root in complex_roots(p):
             size = abs(root).max(arb(1))
-            factors += [(complex(1 / size), complex(root / size))] * multiplicity
-            gain *= size**multiplicity
+            factors.append((complex(1 / size), complex(root / size)))
+            gain *= size
     return factors, midpoint(gain)

@@ -82,7 +82,7 @@ class ZamesFalbResult(Result):
             return Report("The slope is unbounded: one multiplier suits every slope.", rows)
         gap = "no upper bound was found"
         if self.gap != math.inf:
-            gap = "at most " + loop.end_text(to_fraction(round_to_digits(to_fmpq(self.gap), 2, 1)))
+            gap = f"at most {_end_text(self.gap, 1, 2)}"
         if self.gap > self.requested_gap:
             gap += "; the limits on taps and period ended the search"
         # Both ends are shown, since each is a result of its own.
@@ -91,9 +91,9 @@ class ZamesFalbResult(Result):
         return Report(headline, [*rows, ("relative gap", gap)])
 
 
-def _end_text(end: End, direction: int) -> str:
+def _end_text(end: End, direction: int, digits: int = 11) -> str:
     if not isinstance(end, float):
-        end = to_fraction(round_to_digits(to_fmpq(end), 11, direction))
+        end = to_fraction(round_to_digits(to_fmpq(end), digits, direction))
     return loop.end_text(end)
 
 

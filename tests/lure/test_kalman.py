@@ -12,7 +12,7 @@ from tests.support.forgery import assert_certified, assert_forgeries_rejected
 
 @pytest.mark.parametrize("odd", [False, True])
 def test_every_slope_from_the_single_frequency_bound_to_the_nyquist_value(odd):
-    plants = [G1, G6, *map(oracles.lagging_plant, range(12))]
+    plants = [G1, G6, *map(oracles.lagging_plant, range(20))]
     bounds = [xr.zames_falb(plant, odd, max_taps=0, max_period=0) for plant in plants]
     open_ranges = [r for r in bounds if r.single_frequency.bound.hi < r.nyquist.lo]
     assert len(open_ranges) >= 8

@@ -28,12 +28,13 @@ def verify(certificate: Node) -> Iterator[str]:
             total += Poly([Fraction(real[plant.order], below[plant.order]) + shift]) * weight
             continue
         spend(40, size(w), size(w) + size(base))
-        m, x = w / base, w * w
-        require(m.denominator == 1 and 0 < m <= MAX_DEGREE, "proof.base does not fit a frequency")
+        ratio, x = w / base, w * w
+        m = int(ratio)
+        require(m == ratio and 0 < m <= MAX_DEGREE, "proof.base does not fit a frequency")
         a = (Poly([real(x)]) * (1 / below(x)) + Poly([shift])) * weight
         b = Poly([imaginary(x)]) * (1 / below(x)) * w * weight
-        before = harmonics.get(int(m), (Poly(), Poly()))
-        total, harmonics[int(m)] = total + a, (before[0] + a, before[1] + b)
+        before = harmonics.get(m, (Poly(), Poly()))
+        total, harmonics[m] = total + a, (before[0] + a, before[1] + b)
     wave, scale, cos, sin = Poly(), ONE, ONE, Poly()
     for m in range(1, max(harmonics, default=0) + 1):
         for _ in range(2):

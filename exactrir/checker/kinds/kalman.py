@@ -46,7 +46,7 @@ def _read_curve(node: Node, odd: bool) -> Curve:
     spend(40 * len(rows), *[2 * max(size(value) for row in rows for value in row)] * 2)
     curve = [(x, value) for x, value in rows]
     require(all(a < c and b <= d for (a, b), (c, d) in pairwise(curve)), "nonlinearity must rise")
-    require((0, 0) in curve, "nonlinearity must list the origin")
+    require(any(x == value == 0 for x, value in curve), "nonlinearity must list the origin")
     require(not odd or curve == [(-x, -y) for x, y in reversed(curve)], "nonlinearity is not odd")
     return curve
 

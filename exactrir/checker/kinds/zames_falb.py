@@ -52,7 +52,7 @@ def verify(certificate: Node) -> Iterator[str]:
 def _require_single(claim: Bounds, plant: StablePlant, frequency: Fraction) -> None:
     if frequency.denominator == 1:
         z = Root.rational(1 - 2 * frequency)
-        return require_least_slope(claim, [Value(-plant.num, plant.den, z)])
+        return require_least_slope(claim, [Value(-plant.num * plant.den, plant.den * plant.den, z)])
 
     def bound(bits: int) -> Interval:
         z = phasor(frequency, bits)
