@@ -141,7 +141,8 @@ def tables(ledger):
     tighter = results["G1", True].slope.hi < Fraction("13.51166")
     ledger.fact("G1 odd: none exists from 13.51166 on", tighter)
     printed = xr.multiplier_exists(PLANTS["G1"], "13.511740", True, max_taps=32, max_period=500)
-    ledger.fact("G1 odd: β = 250 excludes 13.511740", ledger.certified(printed).verdict == "no")
+    verdict = ledger.certified(printed).verdict
+    ledger.fact("G1 odd: β ≤ 250 excludes the printed 13.511740", verdict == "no")
 
     ledger.section("Section V: the Kalman conjecture fails for all six plants")
     for (name, odd), result in results.items():
@@ -183,7 +184,8 @@ def convexity(ledger):
         ledger.fact(f"{label} has a multiplier", verdict == "yes")
     mix = Fraction(1, 5) * first + Fraction(4, 5) * second
     by_signal = ledger.certified(searched_existence(mix, False, math.inf, Effort(8, 80), silent))
-    ledger.fact("their mix has none, by β = 40", by_signal.reason == "signal")
+    period = len(by_signal.certificate()["proof"]["signal"])
+    ledger.fact("their mix has none, by β = 40", by_signal.verdict == "no" and period == 80)
     by_crossing = ledger.certified(xr.multiplier_exists(mix, "inf", odd=True))
     label = "nor an odd one: it meets the negative real axis"
     ledger.fact(label, by_crossing.reason == "past_nyquist")

@@ -18,11 +18,12 @@ from exactrir.systems.progress import Progress
 if TYPE_CHECKING:
     from exactrir.lure.samples import Samples
 
-DEFAULT_TAPS = 100
+DEFAULT_TAPS = 200
 DEFAULT_PERIOD = 2520
 MAX_PERIOD = 5040
 # Periods with many divisors hold the simple frequencies, near which the best signals lie.
-_STAGES = ((2, 0), (4, 0), (8, 0), (16, 120), (32, 360), (64, 840), (100, 2520), (200, 5040))
+_PERIODS = (0, 0, 0, 120, 360, 840, 2520, 2520, MAX_PERIOD)
+_TAPS = (2, 4, 8, 16, 32, 64, 100, 200, MAX_TAPS)
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,15 @@ class Effort:
                 raise InputError(f"{name} must be a whole number from 0 to the limit of {limit}")
 
     def stages(self) -> list[tuple[int, int]]:
-        capped = ((min(n, self.max_taps), min(period, self.max_period)) for n, period in _STAGES)
-        return list(dict.fromkeys(capped))
+        taps = (min(count, self.max_taps) for count in _TAPS)
+        periods = (min(period, self.max_period) for period in _PERIODS)
+        return list(dict.fromkeys(zip(taps, periods, strict=True)))
 
 
 @dataclass(frozen=True)
 class Bracket:
-    """`multiplier` is positive at shifts above `reached`, and none is at a positive shift up to
-    `excluded`: by `signal` if there is one, else by what the caller knew at the start."""
+    """`multiplier` is positive at shifts above `reached`, and `signal` excludes every multiplier
+    at shifts up to `excluded`. Without a signal, `excluded` is the shift for one to beat."""
 
     multiplier: Multiplier
     reached: Value
@@ -87,26 +89,25 @@ def narrowed(
     from exactrir.lure.samples import Samples
     from exactrir.lure.signal_search import excluding_signal, fitting_period
 
-    samples, stages = Samples(plant), effort.stages()
-    searched_taps = searched_period = 0
-    for taps, period in stages:
-        thorough = period > 0 or taps == effort.max_taps
+    samples, searched_taps, searched_periods = Samples(plant), 0, set[int]()
+    for taps, period in effort.stages():
         if taps > searched_taps:
             progress(f"{_status(bracket, samples)}; trying {taps} taps a side")
-            search, aim = MultiplierSearch(samples, odd, taps), samples.scaled(goal(bracket))
+            search = MultiplierSearch(samples, odd, taps, bracket.multiplier)
+            searched_taps, aim = taps, samples.scaled(goal(bracket))
             yield (bracket := bracket.with_multiplier(plant, search.reaching(aim)))
-            if thorough:
+            if period or taps == effort.max_taps:
                 better = search.improving(bracket.multiplier, aim, tolerance)
                 yield (bracket := bracket.with_multiplier(plant, better))
-        if period > searched_period:
-            guide, reached = bracket.multiplier, _estimates(bracket, samples)[1]
-            for length in dict.fromkeys(
-                (period, fitting_period(samples, odd, period, guide, reached))
-            ):
+        if not period:
+            continue
+        guide, reached = bracket.multiplier, _estimates(bracket, samples)[1]
+        for length in (period, fitting_period(samples, odd, period, guide, reached)):
+            if length not in searched_periods:
+                searched_periods.add(length)
                 progress(f"{_status(bracket, samples)}; trying period {length}")
                 signal = excluding_signal(samples, odd, length, guide, _estimates(bracket, samples))
                 yield (bracket := bracket.with_signal(plant, odd, signal))
-        searched_taps, searched_period = taps, period
 
 
 def _estimates(bracket: Bracket, samples: "Samples") -> tuple[float, float]:

@@ -7,6 +7,7 @@ central one, which keeps slack between the frequencies of a grid where a vertex 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactrir.lure.samples import Reals
 
@@ -16,14 +17,16 @@ LEAST_WEIGHT = 1e-7
 """The least number that a search divides a row of payoffs by, relative to the others."""
 
 _MOST_STEPS = 60
+_COLUMNS_AT_ONCE = 24
 _RELATIVE_GAP = 0.02
 _ABSOLUTE_GAP = 1e-13
 
 
 class Solution(NamedTuple):
-    """`mix` earns at least `lower` against every row, and no mix earns more than `upper`."""
+    """`mix` earns at least `lower` against every row, and none earns over `upper` against `reply`."""
 
     mix: Reals
+    reply: Reals
     lower: float
     upper: float
 
@@ -66,7 +69,7 @@ def solve_game(payoff: Reals) -> Solution:
     """Find the mix of columns that maximises the least entry of `payoff @ mix`."""
     rows, columns = payoff.shape
     mix = np.full(columns, 1 / columns)
-    best = Solution(mix, -np.inf, np.inf)
+    best = Solution(mix, np.full(rows, 1 / rows), -np.inf, np.inf)
     with np.errstate(all="ignore"):
         sizes = abs(payoff).max(axis=1)
         sizes += np.median(sizes)
@@ -77,8 +80,9 @@ def solve_game(payoff: Reals) -> Solution:
             mix = point.mix / point.mix.sum()
             if (lower := float((payoff @ mix).min())) > best.lower:
                 best = best._replace(mix=mix, lower=lower)
-            if (upper := float((point.reply @ payoff).max() / point.reply.sum())) < best.upper:
-                best = best._replace(upper=upper)
+            reply = point.reply / point.reply.sum()
+            if (upper := float((reply @ payoff).max())) < best.upper:
+                best = best._replace(reply=reply, upper=upper)
             close = best.upper - best.lower <= _RELATIVE_GAP * abs(best.upper) + _ABSOLUTE_GAP
             if close or not point.complementarity > _ABSOLUTE_GAP / 1e5:
                 break
@@ -87,6 +91,20 @@ def solve_game(payoff: Reals) -> Solution:
             except np.linalg.LinAlgError:
                 break
     return best
+
+
+def solve_wide_game(payoff: Reals, in_play: NDArray[np.bool_]) -> Solution:
+    """Solve a game that needs few of its columns, marking in `in_play` those that it brings in."""
+    while True:
+        part = solve_game(payoff[:, in_play])
+        earnings = np.where(in_play, -np.inf, part.reply @ payoff)
+        best = np.argsort(-earnings)[:_COLUMNS_AT_ONCE]
+        best = best[earnings[best] > part.upper + abs(part.upper) / 4 + _ABSOLUTE_GAP]
+        if not len(best):
+            mix = np.zeros(len(in_play))
+            mix[in_play] = part.mix
+            return part._replace(mix=mix)
+        in_play[best] = True
 
 
 def _advance(payoff: Reals, point: _Point) -> _Point:

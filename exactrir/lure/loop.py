@@ -14,7 +14,7 @@ from exactrir.algebra.enclosure import End
 from exactrir.algebra.extremum import best_of, candidates
 from exactrir.algebra.half_plane import count_proof, count_roots
 from exactrir.algebra.polynomials import ONE, derivative_numerator
-from exactrir.algebra.rationals import decimal_text, to_fmpq, to_fraction
+from exactrir.algebra.rationals import bits_for, decimal_text, to_fmpq, to_fraction
 from exactrir.algebra.values import ORIGIN, Value
 from exactrir.errors import InputError
 from exactrir.systems.convert import as_plant
@@ -24,6 +24,7 @@ from exactrir.systems.response import response
 from exactrir.systems.result import abridged, plant_rows
 
 MAX_ORDER = 100
+MAX_ORDER_TIMES_DIGITS = 25_000
 
 
 def stable_plant(system: object, *, discrete: bool = True) -> Plant:
@@ -37,6 +38,10 @@ def stable_plant(system: object, *, discrete: bool = True) -> Plant:
         raise InputError(f"the plant is in {found} time; this analysis needs {needed} time")
     if plant.order > MAX_ORDER:
         raise InputError(f"the plant's order is past this analysis's limit of {MAX_ORDER}")
+    bits = max(p.height_bits() for p in plant.integer_form)
+    if plant.order * bits > bits_for(MAX_ORDER_TIMES_DIGITS):
+        limit = f"this analysis's limit of {MAX_ORDER_TIMES_DIGITS:,}"
+        raise InputError(f"the plant's order times its coefficients' digits is past {limit}")
     if plant.hidden_modes:
         raise InputError("the plant is unstable: it hides an unstable mode")
     counts = count_roots(plant.core.den, plant.order)

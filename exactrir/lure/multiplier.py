@@ -11,7 +11,7 @@ from exactrir.algebra.rationals import Rational, decimal_text, to_fraction
 from exactrir.errors import InputError
 from exactrir.systems.numbers import exact_number, quoted
 
-MAX_TAPS = 200
+MAX_TAPS = 400
 _LONGEST_SHOWN = 160
 
 

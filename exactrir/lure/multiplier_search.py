@@ -10,17 +10,23 @@ from fractions import Fraction
 import numpy as np
 
 from exactrir.lure import trial
-from exactrir.lure.game import LEAST_WEIGHT, MOST_ROUNDS, solve_game
+from exactrir.lure.game import LEAST_WEIGHT, MOST_ROUNDS, solve_wide_game
 from exactrir.lure.multiplier import Multiplier
 from exactrir.lure.samples import Reals, Samples
+
+_SMALL_TAP = 1e-6
 
 
 class MultiplierSearch:
     """The search among multipliers with `reach` taps a side, on a grid that grows as needed."""
 
-    def __init__(self, plant: Samples, odd: bool, reach: int) -> None:
+    def __init__(self, plant: Samples, odd: bool, reach: int, start: Multiplier) -> None:
         self._plant, self._odd = plant, odd
         self._lags = trial.lags_within(reach)
+        # The best multipliers have few taps, so long lags enter the game only when they help.
+        taps = np.array([float(start.get(lag, 0)) for lag in self._lags])
+        sides = [(side * taps > _SMALL_TAP) | (abs(self._lags) <= 8) for side in (1, -1)[: 1 + odd]]
+        self._in_play = np.concatenate([[True], *sides])
         self._grid = plant.grid(4 * reach + 48)
         places = np.arange(len(self._grid))
         self._fine = np.interp(np.arange(8 * places[-1] + 1) / 8, places, self._grid)
@@ -61,7 +67,7 @@ class MultiplierSearch:
         with np.errstate(all="ignore"):
             target = np.nan_to_num((self._plant(angles) + shift) / weights)
         payoff = (trial.extreme_multipliers(angles, self._lags, self._odd) * target[:, None]).real
-        mix, margin, _ = solve_game(payoff)
+        mix, _, margin, _ = solve_wide_game(payoff, self._in_play)
         count = len(self._lags)
         taps = mix[1 : count + 1] - (mix[count + 1 :] if self._odd else 0)
         return np.insert(taps, count // 2, 0), margin

@@ -58,7 +58,7 @@ def excluding_signal(
     loss, weight = -(multipliers * g).real, multipliers.real
     best, weights = None, np.ones(len(loss))
     for done in range(MOST_ROUNDS):
-        mix, gain, _ = solve_game((loss - excluded * weight) / weights[:, None])
+        mix, _, gain, _ = solve_game((loss - excluded * weight) / weights[:, None])
         if not gain > 0:
             break
         weights = weight @ mix

@@ -138,7 +138,7 @@ def zames_falb(
     gap
         The search stops once (hi - lo)/lo is at most this.
     max_taps, max_period
-        It also stops at this many taps on each side of the multiplier (at most 200) and this
+        It also stops at this many taps on each side of the multiplier (at most 400) and this
         period of the signal (at most 5040).
     digits
         Enclosures other than the bracket have a relative width of at most 10^-digits.

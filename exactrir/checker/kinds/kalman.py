@@ -43,7 +43,8 @@ def verify(certificate: Node) -> Iterator[str]:
 def _read_curve(node: Node, odd: bool) -> Curve:
     rows = [row.rationals() for row in node.items()]
     require(len(rows) > 1 and all(len(row) == 2 for row in rows), "nonlinearity must list points")
-    spend(40 * len(rows), *[2 * max(size(value) for row in rows for value in row)] * 2)
+    bits = max(size(value) for row in rows for value in row)
+    spend(20 * len(rows), bits, bits)
     curve = [(x, value) for x, value in rows]
     require(all(a < c and b <= d for (a, b), (c, d) in pairwise(curve)), "nonlinearity must rise")
     require(any(x == value == 0 for x, value in curve), "nonlinearity must list the origin")
