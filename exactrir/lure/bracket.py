@@ -11,7 +11,7 @@ from exactrir.algebra.values import Value
 from exactrir.errors import InputError
 from exactrir.lure.multiplier import MAX_TAPS, Multiplier
 from exactrir.lure.periodic import Signal, excluded_shift
-from exactrir.lure.positivity import least_shift
+from exactrir.lure.positivity import sufficient_shift
 from exactrir.systems.plant import Plant
 from exactrir.systems.progress import Progress
 
@@ -58,7 +58,7 @@ class Bracket:
     def with_multiplier(self, plant: Plant, multiplier: Multiplier | None) -> "Bracket":
         if multiplier is None or multiplier == self.multiplier or multiplier.weight >= 1:
             return self
-        reached = least_shift(plant, multiplier)
+        reached = Value.of(sufficient_shift(plant, multiplier))
         if reached.sign() > 0 and not reached.ball(64) < self.reached.ball(64):
             return self
         return replace(self, multiplier=multiplier, reached=reached)

@@ -23,7 +23,7 @@ _ABSOLUTE_GAP = 1e-13
 
 
 class Solution(NamedTuple):
-    """`mix` earns at least `lower` against every row, and none earns over `upper` against `reply`."""
+    """`mix` earns at least `lower` on every row; against `reply` no mix earns over `upper`."""
 
     mix: Reals
     reply: Reals

@@ -4,6 +4,7 @@ The code works with the shift 1/k of G + 1/k, which is 0 for an infinite slope.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 from flint import fmpq, fmpz_poly
@@ -17,6 +18,7 @@ from exactrir.algebra.polynomials import ONE, derivative_numerator
 from exactrir.algebra.rationals import bits_for, decimal_text, to_fmpq, to_fraction
 from exactrir.algebra.values import ORIGIN, Value
 from exactrir.errors import InputError
+from exactrir.limits import check_digits
 from exactrir.systems.convert import as_plant
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
@@ -69,6 +71,13 @@ def check_class(odd: object) -> None:
         raise InputError("odd must be True or False")
 
 
+def check_accuracy(digits: int, limit: int) -> None:
+    """Refuse more digits than the checker's series for sine and cosine can afford."""
+    check_digits(digits)
+    if digits > limit:
+        raise InputError(f"digits is past this analysis's limit of {limit:,}")
+
+
 def shift_of(slope: End) -> fmpq:
     return fmpq(0) if isinstance(slope, float) else 1 / to_fmpq(slope)
 
@@ -111,20 +120,26 @@ def _turning_points(plant: Plant) -> fmpz_poly:
     return derivative_numerator(g.real, g.den_squared) or ONE
 
 
-def _leftmost(plant: Plant, among: fmpz_poly) -> Value:
+def _leftmost(plant: Plant, among: Callable[[Plant], fmpz_poly]) -> Value:
+    # G(z^m) takes the values of G(z), each m times, and every such tie would cost a resultant.
+    coefficients = [p.coeffs() for p in plant.integer_form]
+    step = math.gcd(*(power for p in coefficients for power, c in enumerate(p) if c))
+    if step > 1:
+        num, den = (fmpz_poly(p[::step]) for p in coefficients)
+        plant = Plant.from_polynomials(num, den, plant.dt)
     g = response(plant.core)
-    values = [Value.at(-g.real, g.den_squared, point) for point in candidates(among)]
+    values = [Value.at(-g.real, g.den_squared, point) for point in candidates(among(plant))]
     return values[best_of(values, 1)[0]]
 
 
 def nyquist_shift(plant: Plant) -> Value:
     """Return the greatest -G at a point of the circle where G is real."""
-    return _leftmost(plant, _crossings(plant))
+    return _leftmost(plant, _crossings)
 
 
 def circle_shift(plant: Plant) -> Value:
     """Return the greatest -Re G on the circle."""
-    return _leftmost(plant, _turning_points(plant))
+    return _leftmost(plant, _turning_points)
 
 
 def nyquist_proof(plant: Plant) -> list[str]:

@@ -14,14 +14,14 @@ from flint import arb, ctx, fmpq
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
-from exactrir.lure.loop import check_class, class_row
+from exactrir.limits import DEFAULT_DIGITS
+from exactrir.lure.loop import check_accuracy, check_class, class_row
 from exactrir.lure.phase_limit import angle_text, unit_frequency
 from exactrir.systems.numbers import Number
 from exactrir.systems.result import Report, Result
 
 LEAST_WIDTH = Fraction(1, 10_000)
-MAX_INTERVAL_DIGITS = 100
+MAX_ACCURACY = 100
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,7 @@ def interval_phase_limit(
     `start` and `end` are in units of π, from 0 to 1, and at least 1/10000 apart.
     """
     check_class(odd)
-    check_digits(digits)
-    if digits > MAX_INTERVAL_DIGITS:
-        raise InputError(f"digits is past this analysis's limit of {MAX_INTERVAL_DIGITS}")
+    check_accuracy(digits, MAX_ACCURACY)
     a, b = unit_frequency(start), unit_frequency(end)
     if b - a < LEAST_WIDTH:
         raise InputError(f"the interval must end at least {LEAST_WIDTH} above its start")

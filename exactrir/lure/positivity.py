@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.algebra.descartes import cuts
-from exactrir.algebra.extremum import maximum
-from exactrir.algebra.polynomials import ONE, reverse
-from exactrir.algebra.rationals import to_fmpq
+from exactrir.algebra.extremum import candidates
+from exactrir.algebra.polynomials import ONE, derivative_numerator, lowest_terms, reverse
+from exactrir.algebra.rationals import ball_ends, to_fmpq
 from exactrir.algebra.roots import real_roots
 from exactrir.algebra.values import Value
 from exactrir.lure.multiplier import Multiplier
@@ -43,7 +43,12 @@ def positivity_proof(plant: Plant, multiplier: Multiplier, shift: fmpq) -> list[
     return cuts(_margin(plant, multiplier, shift) or ONE, *_CIRCLE)
 
 
-def least_shift(plant: Plant, multiplier: Multiplier) -> Value:
-    """Return the shift above which a multiplier of weight below 1 is positive."""
-    num, den = (_real_part(plant, multiplier, p) for p in plant.integer_form)
-    return maximum(-num, den, *_CIRCLE).value
+def sufficient_shift(plant: Plant, multiplier: Multiplier) -> fmpq:
+    """Return a shift above which a multiplier of weight below 1 is positive.
+
+    It has the sign of the least such shift, and its first 64 bits. Enclosures serve, where the
+    exact maximum would need a resultant for each tie.
+    """
+    num, den = lowest_terms(*(_real_part(plant, multiplier, p) for p in plant.integer_form))
+    points = candidates(derivative_numerator(num, den) or ONE, *_CIRCLE)
+    return max(ball_ends(Value.at(-num, den, point).ball(64))[1] for point in points)

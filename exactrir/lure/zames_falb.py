@@ -11,7 +11,7 @@ from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure, End
 from exactrir.algebra.rationals import ball_ends, round_to_digits, to_fmpq, to_fraction
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS
 from exactrir.lure import loop
 from exactrir.lure.bracket import DEFAULT_PERIOD, DEFAULT_TAPS, Bracket, Effort, narrowed
 from exactrir.lure.multiplier import Multiplier
@@ -25,6 +25,7 @@ from exactrir.systems.progress import Progress, silent
 from exactrir.systems.result import Report, Result
 
 DEFAULT_GAP = "1e-6"
+MAX_ACCURACY = 1000
 _SLOPE_DIGITS = 14
 
 
@@ -145,7 +146,7 @@ def zames_falb(
     progress
         Receives a line at each step of the search.
     """
-    check_digits(digits)
+    loop.check_accuracy(digits, MAX_ACCURACY)
     loop.check_class(odd)
     effort, wanted = Effort(max_taps, max_period), exact_number(gap, name="the gap")
     if wanted <= 0:

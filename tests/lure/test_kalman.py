@@ -59,7 +59,8 @@ def test_reasons_for_finding_none(plant, slope, odd, reason):
 def test_forgeries():
     stable, example = xr.kalman_counterexample(G1, 13), xr.kalman_counterexample(G1, "13.1")
     assert_forgeries_rejected(example, stable)
-    assert_forgeries_rejected(stable, example)
+    # A multiplier with room to spare stays valid without one of its small taps.
+    assert_forgeries_rejected(stable, example, still_true=[r"proof: multiplier: -?[2-9] dropped"])
     past, below = (xr.kalman_counterexample("1/(z - 0.5)", k) for k in (2, 1))
     assert_forgeries_rejected(past, below)
 

@@ -24,7 +24,8 @@ def verify(certificate: Node) -> Iterator[str]:
         curve = _read_curve(certificate["nonlinearity"], plant.odd)
         steepest = max((d - b) / (c - a) for (a, b), (c, d) in pairwise(curve))
         require(steepest > 0 and steepest * shift <= 1, "the nonlinearity is flat or too steep")
-        require(not plant.reaches_nyquist(1 / steepest), "a slope reaches the Nyquist value")
+        unstable = plant.reaches_nyquist(shift) and plant.reaches_nyquist(1 / steepest)
+        require(not unstable, "a slope reaches the Nyquist value")
         yield "the nonlinearity is in the class, and each of its slopes is a stable gain"
         period = _require_orbit(certificate["orbit"], plant, curve)
         yield f"the loop has a nonconstant orbit of period {period}"
