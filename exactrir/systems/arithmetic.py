@@ -72,6 +72,12 @@ def _weight(p: fmpq_poly) -> int:
     return p.length() // 8 + words * (1 if is_monomial(p) else p.length())
 
 
+def _is_shift(first: Ratio, second: Ratio) -> bool:
+    """Is this a number times a power of the variable, as in each term of a polynomial?"""
+    is_power = second.den.is_one() and height(second.num) == 1 and is_monomial(second.num)
+    return first.is_constant and is_power
+
+
 class Calculator:
     """The limits bound each value; the budget bounds how many large ones a text can ask for."""
 
@@ -98,7 +104,7 @@ class Calculator:
         for term in terms:
             if isinstance(term, Ratio) and term.den.is_one() and is_monomial(term.num):
                 self.pay_for(term)
-                self.spend(common.bit_length() // 64)
+                self.spend(common.bit_length() // 256)
                 power = max(term.num.degree(), 0)
                 common = common.lcm(term.num.denom())
                 check_bits(common.bit_length())
@@ -122,6 +128,9 @@ class Calculator:
         self.spend(20 * min(_weight(first.den), _weight(second.den)))
 
     def multiply(self, first: Scalar, second: Scalar) -> Scalar:
+        if isinstance(first, Ratio) and isinstance(second, Ratio) and _is_shift(first, second):
+            self.spend(2 * _STEP + second.num.length() // 8 + height(first.num) // 1000)
+            return first * second
         self.pay_for(first, second)
         result: Scalar
         if isinstance(first, Ratio) and isinstance(second, Ratio):
@@ -139,7 +148,8 @@ class Calculator:
             return self.multiply(first, Ratio.constant(1) / divisor)
         self._pay_for_gcd(first, divisor)
         result = first / divisor
-        self.pay_for(result, result)
+        if result.num is not first.num or result.den is not divisor.num:
+            self.pay_for(result, result)
         return result
 
     def power(self, base: Scalar, exponent: Scalar) -> Scalar:

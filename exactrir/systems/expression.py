@@ -214,11 +214,12 @@ class ExpressionReader:
 
     def _number(self, text: str) -> Ratio:
         value = exact_number(text, name="a number")
-        self.calculator.spend(10 + len(text) // 40 + value.height_bits() // 128)
+        # Digits that are written out are bounded by the text's length; an exponent is not.
+        self.calculator.spend(10 + max(0, value.height_bits() - 3 * len(text)) // 64)
         return Ratio.constant(value)
 
     def _transposed(self, table: Table) -> Table:
-        self.calculator.spend(len(table.entries))
+        self.calculator.spend(3 * len(table.entries))
         return Table([list(column) for column in zip(*table.rows, strict=True)])
 
     def _named(self, token: Token) -> Value:

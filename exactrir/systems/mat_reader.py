@@ -41,6 +41,8 @@ def _rows(name: str, array: Any, binary: bool) -> object:
     array = array.toarray() if hasattr(array, "toarray") else array
     if array.dtype.kind not in "fiuc" or array.ndim != 2:
         return "a cell array (MIMO)" if array.dtype == "O" else "not a numeric matrix"
+    if array.imag.any() and name.lower() not in ("z", "zeros", "p", "poles"):
+        return "a complex matrix"
     try:
         return [[_text(number, binary) for number in row] for row in array]
     except _Refusal as refusal:

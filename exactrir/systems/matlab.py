@@ -185,9 +185,7 @@ def _ss(call: Call) -> Ratio:
         return _variable_or_copy(call)
     call.expect("A, B, C, D[, Ts]", 4, 5)
     a, b, c, d = map(plain, call.arguments[:4])
-    ratio = state_space_ratio(a, b, c, d, "decimal")
-    _pay_per_state(call, ratio)
-    return _system(call, ratio, 4)
+    return _system(call, state_space_ratio(a, b, c, d, "decimal", call.calculator.spend), 4)
 
 
 def _pay_per_state(call: Call, ratio: Ratio) -> None:

@@ -1,6 +1,6 @@
 """The exact transfer function of a state-space model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import fmpq, fmpq_mat, fmpz
 
@@ -11,8 +11,18 @@ from exactrir.systems.numbers import Floats, exact_number
 from exactrir.systems.ratio import Ratio
 
 
-def state_space_ratio(a: object, b: object, c: object, d: object, floats: Floats) -> Ratio:
-    """Return C(xI - A)⁻¹B + D over det(xI - A), uncancelled, so that no mode is lost."""
+def state_space_ratio(
+    a: object,
+    b: object,
+    c: object,
+    d: object,
+    floats: Floats,
+    spend: Callable[[int], None] | None = None,
+) -> Ratio:
+    """Return C(xI - A)⁻¹B + D over det(xI - A), uncancelled, so that no mode is lost.
+
+    `spend` is told the work in advance, and may refuse it.
+    """
     state = rows_of(a, "A")
     order = len(state)
     if order > MAX_DEGREE:
@@ -27,12 +37,15 @@ def state_space_ratio(a: object, b: object, c: object, d: object, floats: Floats
     gain = exact_number(scalar(direct[0][0]), floats, "D")
     if order == 0:
         return Ratio.constant(gain)
-    matrix = _exact(state, "A", floats)
     into, out = _exact([column], "B", floats).transpose(), _exact([row], "C", floats)
-    den = matrix.charpoly()
+    matrix = _exact(state, "A", floats)
     # det(xI - A + BC) = det(xI - A) (1 + C(xI - A)⁻¹B), by the matrix determinant lemma.
     closed = matrix - into * out
-    _check_size(order, closed.numer_denom()[1], max(_height(x) for x in closed.entries()))
+    bits = max(_bits(matrix), _bits(closed))
+    _check_size(order, bits)
+    if spend is not None:
+        spend(order**4 * (bits + order.bit_length()) // 5000)
+    den = matrix.charpoly()
     return Ratio(closed.charpoly() + (gain - 1) * den, den).checked()
 
 
@@ -55,17 +68,22 @@ def _exact(rows: Rows, name: str, floats: Floats) -> fmpq_mat:
             entries.append(entry)
             if entry:
                 common, height = common.lcm(entry.q), max(height, _height(entry))
-                _check_size(len(row), common, height)
+                _check_size(len(row), common.bit_length() + height)
     return fmpq_mat(len(rows), len(rows[0]), entries)
+
+
+def _bits(matrix: fmpq_mat) -> int:
+    whole, common = matrix.numer_denom()
+    return max(entry.bit_length() for entry in [common, *whole.entries()])
 
 
 def _height(entry: fmpq) -> int:
     return max(0, entry.p.bit_length() - entry.q.bit_length() + 1)
 
 
-def _check_size(order: int, common: fmpz, height: int) -> None:
+def _check_size(order: int, bits: int) -> None:
     """FLINT clears denominators, and the determinant then has `order` times an entry's bits."""
-    if order * (common.bit_length() + height) > 4 * MAX_BITS:
+    if order * bits > 4 * MAX_BITS:
         raise InputError(
             "the matrices' entries are so long that the transfer function would be past the "
             f"limit of {MAX_DIGITS:,} digits in a coefficient"

@@ -9,8 +9,8 @@ from exactrir.systems.numbers import quoted
 from exactrir.systems.timebase import VARIABLES
 
 MAX_TOKENS = 30_000
-# Room for two polynomials of fractions at the limits.
-MAX_TEXT = 4 * (MAX_DEGREE + 10) * MAX_DIGITS
+# Room for two polynomials at the limits.
+MAX_TEXT = 2 * (MAX_DEGREE + 10) * MAX_DIGITS
 NESTING_ERROR = f"the nesting is past the limit of {MAX_NESTING}"
 
 _LOOKALIKES = {
@@ -36,8 +36,8 @@ _TOKEN = re.compile(
     r"""
     (?P<space>\s+)
     |(?P<skip>
-        (?<![^\s;,])(?:%\{[ \t]*[\r\n](?:[^%]++|%(?!\}))*+%\}|(?:\#|%(?![{}]\s))[^\r\n]*)
-        |(?:\.\.\.|\\)[ \t]*(?:%[^\r\n]*)?(?:\r\n?|\n)
+        (?<![^\s;,])(?:%\{[ \t]*[\r\n](?s:.*?)(?:%\}|\Z)|(?:\#|%(?![{}]\s))[^\r\n]*)
+        |(?:\.\.\.|\\)[ \t]*+(?:%[^\r\n]*+)?(?:\r\n?|\n|\Z)
         |\\left|\\right|\\[,;!\ ]|\$)
     |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
     |(?P<raised>[⁻⁺]?[⁰¹²³⁴-⁹]+)
