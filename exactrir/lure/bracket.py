@@ -10,6 +10,7 @@ from exactrir.algebra.rationals import midpoint
 from exactrir.algebra.values import Value
 from exactrir.errors import InputError
 from exactrir.lure.multiplier import MAX_TAPS, Multiplier
+from exactrir.lure.notches import fitted_to_zeros
 from exactrir.lure.periodic import Signal, excluded_shift
 from exactrir.lure.positivity import sufficient_shift
 from exactrir.systems.plant import Plant
@@ -55,8 +56,10 @@ class Bracket:
     excluded: fmpq
     signal: Signal | None = None
 
-    def with_multiplier(self, plant: Plant, multiplier: Multiplier | None) -> "Bracket":
-        if multiplier is None or multiplier == self.multiplier or multiplier.weight >= 1:
+    def with_multiplier(self, plant: Plant, odd: bool, multiplier: Multiplier | None) -> "Bracket":
+        if not multiplier or multiplier == self.multiplier:
+            return self
+        if multiplier.weight >= 1 or not (odd or min(multiplier.values()) > 0):
             return self
         reached = Value.of(sufficient_shift(plant, multiplier))
         if reached.sign() > 0 and not reached.ball(64) < self.reached.ball(64):
@@ -87,7 +90,7 @@ def narrowed(
     yield bracket
     from exactrir.lure.multiplier_search import MultiplierSearch
     from exactrir.lure.samples import Samples
-    from exactrir.lure.signal_search import excluding_signal, fitting_period
+    from exactrir.lure.signal_search import excluding_signal, fitting_periods
 
     samples, searched_taps, searched_periods = Samples(plant), 0, set[int]()
     for taps, period in effort.stages():
@@ -95,19 +98,21 @@ def narrowed(
             progress(f"{_status(bracket, samples)}; trying {taps} taps a side")
             search = MultiplierSearch(samples, odd, taps, bracket.multiplier)
             searched_taps, aim = taps, samples.scaled(goal(bracket))
-            yield (bracket := bracket.with_multiplier(plant, search.reaching(aim)))
+            found = search.reaching(aim)
+            found = fitted_to_zeros(plant, found) if found and aim == 0 else found
+            yield (bracket := bracket.with_multiplier(plant, odd, found))
             if period or taps == effort.max_taps:
                 better = search.improving(bracket.multiplier, aim, tolerance)
-                yield (bracket := bracket.with_multiplier(plant, better))
+                yield (bracket := bracket.with_multiplier(plant, odd, better))
         if not period:
             continue
         guide, reached = bracket.multiplier, _estimates(bracket, samples)[1]
-        for length in (period, fitting_period(samples, odd, period, guide, reached)):
-            if length not in searched_periods:
-                searched_periods.add(length)
-                progress(f"{_status(bracket, samples)}; trying period {length}")
-                signal = excluding_signal(samples, odd, length, guide, _estimates(bracket, samples))
-                yield (bracket := bracket.with_signal(plant, odd, signal))
+        lengths = dict.fromkeys([period, *fitting_periods(samples, odd, period, guide, reached)])
+        for length in [length for length in lengths if length not in searched_periods][:2]:
+            searched_periods.add(length)
+            progress(f"{_status(bracket, samples)}; trying period {length}")
+            signal = excluding_signal(samples, odd, length, guide, _estimates(bracket, samples))
+            yield (bracket := bracket.with_signal(plant, odd, signal))
 
 
 def _estimates(bracket: Bracket, samples: "Samples") -> tuple[float, float]:

@@ -15,6 +15,8 @@ from exactrir.lure.multiplier import Multiplier
 from exactrir.lure.samples import Reals, Samples
 
 _SMALL_TAP = 1e-6
+_CLEARANCE = 1e-6
+_NEARLY_ZERO = 1e-9
 
 
 class MultiplierSearch:
@@ -33,23 +35,24 @@ class MultiplierSearch:
 
     def reaching(self, goal: float) -> Multiplier | None:
         """Return a multiplier that seems positive at the shift `goal`, if one is found."""
+        # Beside a zero of G on the circle, Re{M G} can grow no faster than the distance squared.
+        notches = np.array(self._plant.notches if goal == 0 else [])
+        inner = (abs(np.sin(notches)) > _CLEARANCE).any()
+        enough = _NEARLY_ZERO if inner else goal
         for _ in range(MOST_ROUNDS):
-            angles = self._grid
-            weights = np.ones_like(angles)
-            # Where G has a zero at z = ±1 the margin can grow no faster than the angle squared.
-            for end in self._plant.zero_ends if goal == 0 else ():
-                weights *= abs(angles - end)
-                angles, weights = angles[weights > 1e-5], weights[weights > 1e-5]
+            distances = abs(self._grid[:, None] - notches)
+            clear = (distances > _CLEARANCE).all(axis=1)
+            angles, weights = self._grid[clear], distances[clear].min(axis=1, initial=1)
             taps, margin = self._solve(angles, goal, weights * abs(self._plant(angles) + goal))
             if not margin > 0:
                 return None
-            if self._shift(taps, goal) <= goal:
-                return self._rounded(taps, goal)
+            if self._shift(taps, goal) <= enough:
+                return self._rounded(taps, enough)
         return None
 
     def improving(self, start: Multiplier, goal: float, tolerance: float) -> Multiplier:
         """Lower the shift of `start` until it meets the goal, or gains less than the tolerance."""
-        best = trial.taps_of(start)
+        best, goal = trial.taps_of(start), goal or _NEARLY_ZERO
         least = self._shift(best, np.inf)
         for _ in range(MOST_ROUNDS):
             if least <= goal:

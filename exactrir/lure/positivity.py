@@ -21,8 +21,8 @@ def cosine_polynomial(terms: Iterable[tuple[int, fmpz]]) -> fmpz_poly:
     return sum((a * fmpz_poly.chebyshev_t(abs(k)) for k, a in terms if a), fmpz_poly())
 
 
-def _real_part(plant: Plant, multiplier: Multiplier, top: fmpz_poly) -> fmpz_poly:
-    """Return Re{M top/den} times |den|² and a positive number that depends on M alone."""
+def real_part(plant: Plant, multiplier: Multiplier, top: fmpz_poly) -> fmpz_poly:
+    """Return Re{M top/den} times |den|² and the common denominator of the taps."""
     reach = multiplier.reach
     taps = [fmpq(lag == 0) - to_fmpq(multiplier.get(lag, 0)) for lag in range(-reach, reach + 1)]
     product = fmpq_poly(taps[::-1]).numer() * top * reverse(plant.integer_form[1], plant.order)
@@ -31,7 +31,7 @@ def _real_part(plant: Plant, multiplier: Multiplier, top: fmpz_poly) -> fmpz_pol
 
 def _margin(plant: Plant, multiplier: Multiplier, shift: fmpq) -> fmpz_poly:
     num, den = plant.integer_form
-    return _real_part(plant, multiplier, num * shift.q + den * shift.p)
+    return real_part(plant, multiplier, num * shift.q + den * shift.p)
 
 
 def is_positive(plant: Plant, multiplier: Multiplier, shift: fmpq) -> bool:
@@ -49,6 +49,6 @@ def sufficient_shift(plant: Plant, multiplier: Multiplier) -> fmpq:
     It has the sign of the least such shift, and its first 64 bits. Enclosures serve, where the
     exact maximum would need a resultant for each tie.
     """
-    num, den = lowest_terms(*(_real_part(plant, multiplier, p) for p in plant.integer_form))
+    num, den = lowest_terms(*(real_part(plant, multiplier, p) for p in plant.integer_form))
     points = candidates(derivative_numerator(num, den) or ONE, *_CIRCLE)
     return max(ball_ends(Value.at(-num, den, point).ball(64))[1] for point in points)

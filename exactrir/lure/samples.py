@@ -28,7 +28,8 @@ class Samples:
         (self._zeros, top), (self._poles, bottom) = map(_factored, plant.integer_form)
         self.scale = power_of_two(binary_exponent(top / bottom or fmpq(1)))
         self._gain = float(top / bottom / self.scale)
-        self.zero_ends = [angle for angle, z in ((0, 1), (np.pi, -1)) if plant(z) == 0]
+        on_circle = (z for slope, z in self._zeros if abs(slope * z) > 1 - _TIE)
+        self.notches = sorted({round(float(abs(np.angle(z))), 12) for z in on_circle})
 
     def __call__(self, angles: Reals) -> Complexes:
         z = np.exp(1j * angles)

@@ -17,8 +17,10 @@ _LEADING_FREQUENCIES = 24
 _SIGNAL_BITS = 48
 
 
-def fitting_period(plant: Samples, odd: bool, most: int, guide: Multiplier, reached: float) -> int:
-    """Return the period whose harmonics come closest to the frequencies that limit `guide`.
+def fitting_periods(
+    plant: Samples, odd: bool, most: int, guide: Multiplier, reached: float
+) -> list[int]:
+    """Rank periods by how close their harmonics come to the frequencies that limit `guide`.
 
     Those are the dips of its margin at the shift it reaches, weighted by the game among them.
     """
@@ -34,7 +36,7 @@ def fitting_period(plant: Samples, odd: bool, most: int, guide: Multiplier, reac
     steps = 2 * np.pi / periods[:, None]
     below = np.floor(angles[leading] / steps) * steps
     spare = np.minimum(*(trial.margin(plant, taps, reached, at) for at in (below, below + steps)))
-    return int(periods[(spare @ power[leading]).argmin()])
+    return [int(period) for period in periods[np.argsort(spare @ power[leading])]]
 
 
 def excluding_signal(

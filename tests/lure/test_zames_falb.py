@@ -60,7 +60,10 @@ def test_slopes_known_in_closed_form(plant, slope):
 
 
 @pytest.mark.parametrize("odd", [False, True])
-@pytest.mark.parametrize("plant", ["0", "2", "(z + 1)/z", "(z^2 + 1)/z^2", "z^2/(z - 0.9)^2"])
+@pytest.mark.parametrize(
+    "plant",
+    ["0", "2", "(z + 1)/z", "(z^2 + 1)/z^2", "z^2/(z - 0.9)^2", "(z^2 - 1.2z + 1)/(z - 0.3)^2"],
+)
 def test_unbounded_slopes(plant, odd):
     result = xr.zames_falb(plant, odd)
     assert result.slope.lo == result.nyquist.lo == math.inf
