@@ -17,6 +17,7 @@ Entry = tuple[int, object] | None
 _CHUNK = 2**16
 _POLL_SECONDS = 0.02
 _BREAK = re.compile(r"\r\n?|\n")
+_COMMENTS = ("#", "%", "//", "```")
 _WHOLE_JSON = re.compile(r"\[\s*(\{|$)|\{$")
 
 
@@ -26,9 +27,7 @@ def file_entries(file: BinaryIO) -> Iterator[Entry]:
     for entry in lines:
         if entry is None or not isinstance(entry[1], str):
             yield entry
-        elif (text := entry[1].strip().strip("\ufeff\x1a")) and not text.startswith(
-            ("#", "%", "//")
-        ):
+        elif (text := entry[1].strip().strip("\ufeff\x1a")) and not text.startswith(_COMMENTS):
             if is_first and _WHOLE_JSON.match(text):
                 yield from _listed_entries(text, lines)
                 return

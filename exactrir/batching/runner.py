@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from pathlib import Path
 from typing import Any
 
 from exactrir.algebra.rationals import rational_text
@@ -16,6 +17,7 @@ from exactrir.batching.processes import Workers, answer_remotely
 from exactrir.batching.tasks import Task, error_record, failure, label_of, line_for
 from exactrir.errors import InputError
 from exactrir.limits import MAX_FILE_BYTES
+from exactrir.systems.convert import is_file_name
 from exactrir.systems.decoding import opened
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import SampleTime
@@ -97,7 +99,7 @@ class Batch:
             return self._run(_read_file(os.fsdecode(systems)), executor)
         if not isinstance(systems, Iterable) or isinstance(systems, Mapping | bytes):
             raise InputError("a batch is a file's path, or a list or other iterable of systems")
-        return self._run((entry for entry in enumerate(systems, 1)), executor)
+        return self._run(_read_objects(systems), executor)
 
     def _run(
         self, entries: Generator[Entry, None, None], executor: Any
@@ -146,6 +148,12 @@ def _seconds(timeout: object) -> float:
 def _read_file(path: str) -> Generator[Entry, None, None]:
     with opened(path) as file:
         yield from file_entries(file)
+
+
+def _read_objects(systems: Iterable[object]) -> Generator[Entry, None, None]:
+    """Here a string may name a file, which a line of a batch file never does."""
+    for number, item in enumerate(systems, 1):
+        yield number, Path(item) if isinstance(item, str) and is_file_name(item) else item
 
 
 def _is_full(pending: deque[tuple[Task, Future[str]]], ahead: int) -> bool:

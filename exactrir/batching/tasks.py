@@ -16,7 +16,7 @@ from exactrir.systems.convert import (
     text_document,
 )
 from exactrir.systems.numbers import exact_number
-from exactrir.systems.records import LABELS, folded, is_remark
+from exactrir.systems.records import LABELS, folded, is_certificate, is_remark
 
 _ERROR_START = '{"line": '
 
@@ -97,7 +97,7 @@ def _split(analysis: Analysis, item: object) -> tuple[object, dict[str, object]]
     keys = {folded(key): key for key in item}
     if "error" in keys and "line" in keys:
         raise InputError("the line is an error record of an earlier batch")
-    problem = item[keys["problem"]] if "problem" in keys and "kind" in keys else None
+    problem = item[keys["problem"]] if is_certificate(item) else None
     if isinstance(problem, Mapping):
         kept = (*analysis.options, "controller", None)
         item = {key: value for key, value in problem.items() if option_named(key) in kept}

@@ -1,33 +1,18 @@
 """Checking certificates in files: one to a file, or one to a line as `batch` writes them."""
 
-import codecs
 import io
 import json
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from itertools import chain
-from typing import BinaryIO
+from typing import Any, BinaryIO, TextIO
 
 from .verify import MAX_BYTES, Outcome, Status, check_text
 
 # The line number if the file has several, and the outcome or, for an error record, None.
 Finding = tuple[int | None, Outcome | None]
 _NO_CERTIFICATE = Outcome(Status.MALFORMED, (), "there are only error records, and no certificate")
-
-
-def _lines(file: BinaryIO) -> Iterator[str]:
-    """Yield lines. One past the limit is the last, and is cut short soon after it."""
-    chunk = file.read(2**16)
-    decoder = codecs.getincrementaldecoder(json.detect_encoding(chunk))()
-    pieces: list[str] = []
-    while chunk and sum(map(len, pieces)) <= MAX_BYTES:
-        *whole, rest = decoder.decode(chunk).split("\n")
-        for end in whole:
-            yield "".join([*pieces, end, "\n"])
-            pieces = []
-        pieces.append(rest)
-        chunk = file.read(2**16)
-    yield "".join(pieces) + ("" if chunk else decoder.decode(b"", True))
 
 
 def _keys(line: str) -> list[str] | None:
@@ -46,23 +31,21 @@ def _is_error_record(line: str) -> bool:
     return '"error"' in line and _keys(line) in (["line", "error"], ["line", "id", "error"])
 
 
-def _findings(file: BinaryIO, effort: int) -> Iterator[Finding]:
-    lines = enumerate(_lines(file), 1)
-    filled = ((number, line) for number, line in lines if line.strip() or len(line) > MAX_BYTES)
-    number, first = next(filled, (1, ""))
-    if _keys(first) is None:
-        text = io.StringIO()
-        text.write("\n" * (number - 1) + first)
-        while text.tell() <= MAX_BYTES and (entry := next(lines, None)):
-            text.write(entry[1])
-        yield None, check_text(text.getvalue(), effort)
+def _findings(file: TextIO, effort: int) -> Iterator[Finding]:
+    head = file.read(MAX_BYTES + 1)
+    first, _, rest = head.strip().partition("\n")
+    if not _is_error_record(first) and (not rest or _keys(first) is None):
+        yield None, check_text(head, effort)
         return
-    second = next(filled, None)
+    # The limit now holds for each line, so that a batch of any length can be checked.
+    lines = iter(lambda: file.readline(MAX_BYTES + 1), "")
+    whole = (head + next(lines, "")).removesuffix("\n").split("\n")
     seen = False
-    for place, line in chain([(number, first)], [second] if second else [], filled):
-        outcome = None if _is_error_record(line) else check_text(line, effort)
-        seen = seen or outcome is not None
-        yield place if second else None, outcome
+    for number, line in enumerate(chain(whole, lines), 1):
+        if line.strip() or len(line) > MAX_BYTES:
+            outcome = None if _is_error_record(line) else check_text(line, effort)
+            seen = seen or outcome is not None
+            yield number, outcome
     if not seen:
         yield None, _NO_CERTIFICATE
 
@@ -70,11 +53,15 @@ def _findings(file: BinaryIO, effort: int) -> Iterator[Finding]:
 def findings(source: str | BinaryIO, effort: int = 1) -> Iterator[Finding]:
     """Verify what a stream or a named file holds. The name "-" is standard input."""
     try:
-        if not isinstance(source, str) or source == "-":
-            yield from _findings(sys.stdin.buffer if isinstance(source, str) else source, effort)
-        else:
-            with open(source, "rb") as file:
-                yield from _findings(file, effort)
+        with ExitStack() as stack:
+            file: Any = sys.stdin.buffer if source == "-" else source
+            if isinstance(file, str):
+                file = stack.enter_context(open(file, "rb"))
+            buffered = io.BufferedReader(file)
+            stack.callback(buffered.detach)
+            text = io.TextIOWrapper(buffered, json.detect_encoding(buffered.peek(4)))
+            stack.callback(text.detach)
+            yield from _findings(text, effort)
     except (OSError, ValueError) as failure:
         cause = getattr(failure, "strerror", None) or failure
         yield None, Outcome(Status.MALFORMED, (), f"the file cannot be read: {cause}")

@@ -5,6 +5,7 @@ Each reader is imported when its kind of input first arrives.
 
 import numbers
 import os
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -17,7 +18,7 @@ from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.ratio import Ratio, is_monomial
 from exactrir.systems.timebase import Timebase
 
-FILE_ENDINGS = (".json", ".mat", ".txt", ".m")
+_FILE_ENDINGS = (".json", ".mat", ".txt", ".m")
 
 
 def as_plant(system: object, dt: SampleTime = None, *, floats: Floats = "decimal") -> Plant:
@@ -72,12 +73,17 @@ def read_model(system: object, floats: Floats) -> Model:
     """Read any description of a plant or a polynomial."""
     if floats not in ("decimal", "binary"):
         raise InputError('floats must be "decimal" or "binary"')
-    is_name = isinstance(system, str) and system[-9:].lower().endswith(FILE_ENDINGS)
-    if isinstance(system, str | os.PathLike) and (is_name or not isinstance(system, str)):
+    if isinstance(system, os.PathLike) or (isinstance(system, str) and is_file_name(system)):
         from exactrir.systems.plant_files import file_model
 
         return file_model(system, floats)
     return object_model(system, floats)
+
+
+def is_file_name(text: str) -> bool:
+    """Go by the ending, unless that is the end of a comment."""
+    has_ending = text[-9:].lower().endswith(_FILE_ENDINGS)
+    return has_ending and (not re.search(r"[\s;][%#]", text) or os.path.exists(text))
 
 
 def object_model(system: object, floats: Floats) -> Model:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -67,6 +68,15 @@ def decoded(data: bytes) -> str:
     if "\0" in text:
         raise InputError("the file is not text; a system is JSON, an expression or a .mat file")
     return text.strip("\ufeff\x1a")
+
+
+def without_wrapping(text: str) -> str:
+    """Blank a Markdown fence, and comments above JSON. Line numbers stay as they are."""
+    if fence := re.match(r"(\s*+)```\w*", text):
+        text = fence[1] + text[fence.end() :].rstrip().removesuffix("```")
+    if comments := re.match(r"(?:\s*+(?://|#|%(?!\{))[^\r\n]*+){1,1000}+(?=\s*+[{\[])", text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
+    return text
 
 
 def load_json(text: str) -> object:

@@ -8,7 +8,7 @@ import sys
 from exactrir.errors import InputError
 from exactrir.systems.forms import Model
 from exactrir.systems.numbers import Floats
-from exactrir.systems.records import PART_NAMES, workspace_model
+from exactrir.systems.records import NO_SYSTEM, PART_NAMES, workspace_model
 
 _SECONDS = 120
 _OBJECT_ADVICE = (
@@ -41,7 +41,7 @@ def mat_model(data: bytes, floats: Floats) -> Model:
     try:
         return workspace_model(answer["variables"], floats)
     except InputError as error:
-        if answer["has_objects"] and not answer["variables"]:
+        if answer["has_objects"] and str(error).startswith(NO_SYSTEM):
             raise InputError(_OBJECT_ADVICE) from None
         found = ", ".join(ascii(name[:40]) for name in answer["names"][:12]) or "nothing"
         raise InputError(f"{error} (the file holds {found})") from None

@@ -108,7 +108,7 @@ class Call:
         keys = [key for key in self.options if part_named(key) == "dt"]
         given = [*self.arguments[count:], *map(self.options.pop, keys)]
         for ts in given:
-            stated = UNSTATED if ts is None else read_sample_time(plain(ts))
+            stated = UNSTATED if ts is None else read_sample_time(plain(ts), "Ts")
             self.timebase = self.timebase.merged(stated)
         self.timebase = self.timebase if given else default
 

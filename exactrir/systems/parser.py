@@ -42,6 +42,10 @@ def _unquoted(text: str) -> str:
     return bare[1:-1] if is_quoted else text
 
 
+def _sample_time(value: Value, name: str) -> Timebase:
+    return read_sample_time(plain(value), name)
+
+
 class _Script(ExpressionReader):
     """The system is the one value that no later statement uses."""
 
@@ -106,7 +110,7 @@ class _Script(ExpressionReader):
         for name, token in self.unused.items():
             value = self.names[name]
             if part_named(name) == "dt":
-                self.state_time(token, self.at(token, lambda v: read_sample_time(plain(v)), value))
+                self.state_time(token, self.at(token, _sample_time, value, name))
             elif not (name in VARIABLES and value is VARIABLE):
                 left[name] = value
         if not left:
@@ -126,7 +130,7 @@ class _Script(ExpressionReader):
         if self.timebase.discrete and self.timebase.period is None:
             for name, value in self.names.items():
                 if part_named(name) == "dt":
-                    return self.timebase.merged(read_sample_time(plain(value)))
+                    return self.timebase.merged(_sample_time(value, name))
         return self.timebase
 
     def _named_parts(self, left: dict[str, Value]) -> Model:

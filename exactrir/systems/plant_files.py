@@ -10,7 +10,7 @@ from exactrir.algebra.rationals import decimal_text
 from exactrir.atomic import atomic_write
 from exactrir.errors import InputError
 from exactrir.systems.convert import text_model
-from exactrir.systems.decoding import decoded, read_bytes, shown_path
+from exactrir.systems.decoding import decoded, read_bytes, shown_path, without_wrapping
 from exactrir.systems.forms import Model
 from exactrir.systems.mat_file import is_mat_file, mat_model
 from exactrir.systems.numbers import Floats
@@ -35,7 +35,7 @@ def file_model(name: str | os.PathLike[str], floats: Floats) -> Model:
             raise InputError("this is Octave's text format; save it with the option -v7")
         if not text or text.isspace():
             raise InputError("the file is empty")
-        return text_model(text, floats)
+        return text_model(without_wrapping(text), floats)
     except InputError as error:
         raise InputError(f"{shown_path(path)}: {error}") from None
 

@@ -4,7 +4,7 @@ import re
 
 from exactrir.errors import InputError
 
-_BAR = re.compile(r"[-─—–]{3,}|-")
+_BAR = re.compile(r"[-─—–]+")
 _HEADING = re.compile(
     r"\w+ *=|<TransferFunction>.*|(Inputs|Outputs) \(1\):.*|(Transfer function|Zero/pole/gain):"
     r"|Continuous-time (transfer function|zero/pole/gain model)\.|Model Properties"
@@ -16,8 +16,6 @@ _LONGEST = 100_000
 
 def on_one_line(text: str) -> str:
     """Rewrite a printed fraction as an expression. Any other text comes back unchanged."""
-    if "---" not in text and not re.search("[─—–]{3}|\n *- *\r?\n", text[:_LONGEST]):
-        return text
     lines = [line.strip() for line in text[:_LONGEST].splitlines() if line.strip()]
     if len(text) > _LONGEST or not any(map(_BAR.fullmatch, lines)):
         return text
@@ -27,10 +25,10 @@ def on_one_line(text: str) -> str:
             statements.append(f"Ts = {'-1' if match[1] == 'unspecified' else match[1]}")
         elif not _HEADING.fullmatch(line):
             body.append(line)
-    if len(body) != 3 or not _BAR.fullmatch(body[1]):
-        if any("exp(" in line for line in lines):
-            return text
+    # A short dash between long lines may be a minus sign.
+    if len(body) != 3 or not _BAR.fullmatch(body[1]) or len(body[1]) < min(3, max(map(len, body))):
         raise InputError(
-            "a printed fraction must be one line above the dashes and one below; write (a)/(b)"
+            "a printed fraction has one line above a full row of dashes and one below; "
+            "write (a)/(b)"
         )
     return "\n".join([f"({body[0]})/({body[2]})", *statements])

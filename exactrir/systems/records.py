@@ -13,7 +13,7 @@ from exactrir.systems.forms import (
     root_ratio,
 )
 from exactrir.systems.numbers import Floats, exact_number, quoted
-from exactrir.systems.timebase import CONTINUOUS, UNSTATED, Timebase
+from exactrir.systems.timebase import CONTINUOUS, DISCRETE, UNSTATED, Timebase
 
 _SPELLINGS = {
     "num": ("num", "numerator"),
@@ -40,9 +40,10 @@ _FORMS: tuple[_Form, ...] = (
     ("coefficients",),
 )
 _EXPECTED = "num and den; A, B, C and D; zeros, poles and gain; or coefficients"
+NO_SYSTEM = f"there is no system here: expected {_EXPECTED}"
 
 LABELS = ("id", "name", "label", "title")
-_REMARKS = (*LABELS, "description", "comment", "comments", "note", "notes", "source", "author")
+_REMARKS = (*LABELS, "description", "comment", "note", "remark", "source", "author", "date", "tag")
 # What a certificate's problem holds beside its system.
 _OPTIONS = ("digits", "odd", "slope", "target", "weights", "multiplier", "frequencies")
 _WRAPPERS = ("problem", "plant", "system", "sys", "loop", "polynomial", "expression", "tf")
@@ -58,7 +59,14 @@ def part_named(key: object) -> str | None:
 
 
 def is_remark(key: object) -> bool:
-    return folded(key) in _REMARKS or (str(key).startswith(("_", "$")) and not part_named(key))
+    return folded(key).removesuffix("s") in _REMARKS or (
+        str(key).startswith(("_", "$")) and not part_named(key)
+    )
+
+
+def is_certificate(document: Mapping[str, object]) -> bool:
+    keys = set(map(folded, document))
+    return "problem" in keys and not keys.isdisjoint(("kind", "proof"))
 
 
 def document_model(
@@ -79,14 +87,14 @@ def document_model(
         in_force = [folded(key) for key in options if not _is_off(document[key])]
         return record_model(rest, floats)._replace(passed_over=tuple(in_force))
     inner = document[wrappers[0]]
-    if folded(wrappers[0]) == "problem" and len(wrappers) == 1 and "kind" in map(folded, rest):
+    if folded(wrappers[0]) == "problem" and len(wrappers) == 1 and is_certificate(document):
         rest = {}
     if isinstance(inner, Mapping) and sum(folded(key) in _WRAPPERS for key in inner):
         raise InputError(f"the nesting under {quoted(wrappers[0])} is deeper than a system's")
     model = read(inner, floats)
     for key, value in rest.items():
         if part_named(key) == "dt":
-            stated = UNSTATED if value is None else read_sample_time(value)
+            stated = UNSTATED if value is None else read_sample_time(value, key)
             model = model._replace(timebase=model.timebase.merged(stated))
         elif not is_remark(key):
             raise InputError(f"the key {quoted(str(key))} does not go with {quoted(wrappers[0])}")
@@ -105,14 +113,14 @@ def record_model(record: Mapping[str, object], floats: Floats) -> Model:
             raise InputError(
                 f"the key {quoted(str(key))} is unknown; a system has {_EXPECTED}, and may have dt"
             )
-    parts = _parts(record, keys)
+    parts, timebase = _parts(record, keys)
     form, *others = _whole_forms(parts, _FORMS)
     if others:
         raise _two_systems(form, others[0])
-    stray = [part for part in parts if part not in (*form, "dt", "delay")]
+    stray = [part for part in parts if part not in form]
     if stray:
         raise InputError(f"the key {stray[0]} does not go with {' and '.join(form[:2])}")
-    return _model(parts, form, floats)
+    return _model(parts, timebase, form, floats)
 
 
 def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
@@ -129,7 +137,7 @@ def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
         if form[0] == "A" and "E" in present:
             raise InputError("a descriptor system, with a matrix E, is not supported")
         wanted = [key for key in keys if part_named(key) in (*form, "dt", "delay")]
-        models.append(_model(_parts(variables, wanted), form, floats))
+        models.append(_model(*_parts(variables, wanted), form, floats))
     first = models[0].ratio
     for form, (other, *_) in zip(forms, models, strict=True):
         if (
@@ -140,7 +148,7 @@ def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
     return models[0]
 
 
-def _parts(record: Mapping[str, object], keys: list[str]) -> dict[str, object]:
+def _parts(record: Mapping[str, object], keys: list[str]) -> tuple[dict[str, object], Timebase]:
     names: dict[str, str] = {}
     for key in keys:
         part = part_named(key) or ""
@@ -150,7 +158,8 @@ def _parts(record: Mapping[str, object], keys: list[str]) -> dict[str, object]:
                 raise InputError(DELAY_ADVICE)
         elif names.setdefault(part, key) != key:
             raise InputError(f"{part} is given twice, as {quoted(names[part])} and {quoted(key)}")
-    return {part: record[key] for part, key in names.items()}
+    parts = {part: record[key] for part, key in names.items()}
+    return parts, read_sample_time(parts.pop("dt"), names["dt"]) if "dt" in parts else UNSTATED
 
 
 def _two_systems(first: _Form, second: _Form) -> InputError:
@@ -167,14 +176,13 @@ def _whole_forms(parts: Container[str], likely: tuple[_Form, ...]) -> list[_Form
     for form in likely:
         if any(part in parts for part in form):
             raise InputError(f"{missing[form][0]} is missing: this form needs {', '.join(form)}")
-    raise InputError(f"there is no system here: expected {_EXPECTED}")
+    raise InputError(NO_SYSTEM)
 
 
-def _model(parts: Mapping[str, object], form: _Form, floats: Floats) -> Model:
+def _model(parts: Mapping[str, object], timebase: Timebase, form: _Form, floats: Floats) -> Model:
     for part in form:
         if parts.get(part, 0) is None:
             raise InputError(f"{part} is null, but must hold numbers")
-    timebase = read_sample_time(parts["dt"]) if "dt" in parts else UNSTATED
     values = [parts.get(part, 0) for part in form]
     if form[0] == "coefficients":
         return listed_model(values[0], floats)._replace(timebase=timebase)
@@ -187,8 +195,14 @@ def _model(parts: Mapping[str, object], form: _Form, floats: Floats) -> Model:
     return Model(state_space_ratio(values[0], values[1], values[2], values[3], floats), timebase)
 
 
-def read_sample_time(dt: object) -> Timebase:
+def read_sample_time(dt: object, key: str) -> Timebase:
+    """Null is continuous time. MATLAB's Ts, but not dt, may be -1 for any period."""
     entries = flat(dt, "the sample time dt")
     if len(entries) > 1:
         raise InputError(f"the sample time dt must be one number, not {len(entries)}")
-    return CONTINUOUS if not entries or entries[0] is None else Timebase.of_matlab(entries[0])
+    if not entries or entries[0] is None:
+        return CONTINUOUS
+    is_ts = folded(key) != "dt" and not isinstance(entries[0], bool)
+    if is_ts and exact_number(entries[0], name="the sample time") == -1:
+        return DISCRETE
+    return Timebase.of(entries[0])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from exactrir.algebra.rationals import decimal_text
 from exactrir.errors import InputError
-from exactrir.systems.numbers import exact_number, sample_time
+from exactrir.systems.numbers import sample_time
 
 
 class Timebase(NamedTuple):
@@ -23,13 +23,6 @@ class Timebase(NamedTuple):
             return cls(True)
         period = sample_time(dt)
         return cls(period is not None, period)
-
-    @classmethod
-    def of_matlab(cls, ts: object) -> "Timebase":
-        """Read MATLAB's `Ts`, where -1 is discrete time with any period."""
-        if ts is not None and not isinstance(ts, bool):
-            ts = True if exact_number(ts, name="the sample time") == -1 else ts
-        return cls.of(ts)
 
     def merged(self, other: "Timebase") -> "Timebase":
         if {self.discrete, other.discrete} == {True, False}:

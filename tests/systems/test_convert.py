@@ -41,6 +41,7 @@ OPEN = {
 }
 CONTINUOUS = {
     "plant": G,
+    "script": "(2s + 1)/(s^2 + 2s + 5) % from motor.m",
     "control tf": control.tf([2, 1], [1, 2, 5]),
     "control zpk": control.zpk(*ROOTS),
     "control ss": control.ss(A, B, C, D),
@@ -138,6 +139,7 @@ def test_sympy_connections_hide_only_true_cancellations():
         ((A, [1, 2, 3], C, D), "B is 1 by 3"),
         (([[1, 2], [3]], B, C, D), "differ in length"),
         ((np.zeros((501, 501)), 0, 0, 0), "limit"),
+        ({"num": [1], "den": [1, 1], "dt": -1}, "negative"),
         ({"num": [1]}, "den is missing"),
         ({"num": [1], "NUM": [2], "den": [1]}, "given twice"),
         ({"num": [1], "den": [1, 1], "gain": 2}, "does not go with"),

@@ -52,6 +52,11 @@ def test_encodings_and_line_ends(text, encoding):
         assert xr.as_plant(Path("g")) == G
 
 
+def test_a_markdown_fence_and_comments_above_json():
+    Path("g").write_text(f"```json\n// exported\n{json.dumps(G.to_json())}\n```\n")
+    assert Plant.load("g") == G
+
+
 def test_json_numbers_keep_every_digit():
     digits = "0." + "123456789" * 600
     assert xr.as_plant(f'{{"num": [{digits}], "den": [1]}}') == Plant(digits)

@@ -20,7 +20,7 @@ FRAGMENTS = [
 KEYS = "num den dt A B C D E zeros poles gain coefficients problem kind plant delay name odd x"
 
 atoms = st.sampled_from(
-    "0 1 -2.5 s z j 2j G [] [1] [1,2] [1;2] [1,2;3,4] 's' 'z' True None".split()
+    ["0", "1", "-2.5", "s", "z", "j", "2j", "G", "[]", "[1]", "[1,2]", "[1;2]", "[1,2;3,4]", "'s'", "'z'", "True", "None"]
 )
 expressions = st.recursive(
     atoms,
@@ -29,7 +29,7 @@ expressions = st.recursive(
         st.builds("[{}{}{}]".format, inner, st.sampled_from(",; "), inner),
         st.builds(
             "{}({})".format,
-            st.sampled_from("tf zpk ss filt conv poly feedback array".split()),
+            st.sampled_from(["tf", "zpk", "ss", "filt", "conv", "poly", "feedback", "array"]),
             st.lists(inner, max_size=5).map(",".join),
         ),
     ),

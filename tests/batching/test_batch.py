@@ -1,0 +1,230 @@
+import io
+import itertools
+import json
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from fractions import Fraction
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+import exactrir as xr
+from exactrir.batching import lines
+from exactrir.batching.analyses import ANALYSES
+from tests.support.cli import run
+
+LURE = "0.1z/(z - 0.9)^2"
+PLANTS = [f"{k}/(s^2 + s + {k})" for k in range(1, 6)]
+# Coprime, of the greatest degree and with long coefficients: minutes of work inside FLINT.
+STUCK = json.dumps(
+    {"num": [pow(3, k, 10**400) for k in range(900, 1400)], "den": [7**k for k in range(501, 1002)]}
+)
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def norms(plants):
+    return [xr.peak_gain(g).certificate() for g in plants]
+
+
+def workers(parent=None):
+    children = psutil.Process(parent).children()
+    return [c for c in children if c.status() != "zombie" and "serve()" in " ".join(c.cmdline())]
+
+
+CASES = {
+    "stability": ({"coefficients": [1, 2]}, ["--dt", "2"], lambda: xr.stability([1, 2], 2)),
+    "norm": ("1/(s^2+s+1)", ["--digits", "30"], lambda: xr.peak_gain("1/(s^2+s+1)", digits=30)),
+    "rir": (
+        {"plant": "1/(s-1)", "digits": 5},
+        ["--digits", "9"],
+        lambda: xr.rir("1/(s-1)", digits=5),
+    ),
+    "radius": (
+        [1, 2, 3],
+        ["--weights", "1/2,3"],
+        lambda: xr.stability_radius([1, 2, 3], ["1/2", 3]),
+    ),
+    "margins": (
+        {"num": [1], "den": [1, -1], "dt": 0.1, "Controller": {"num": [0.5], "den": [1, 0]}},
+        [],
+        lambda: xr.margins(xr.Plant([1], [1, -1], 0.1), "0.5/z"),
+    ),
+    "delay-limit": ("1/(s-1)", ["--effort", "0"], lambda: xr.delay_limit("1/(s-1)", effort=0)),
+    "phase-limit": ({"frequency": "2/7"}, ["--odd"], lambda: xr.phase_limit("2/7", True)),
+    "zames-falb": (
+        {"plant": LURE, "max-taps": 2, "gap": 0.5},
+        [],
+        lambda: xr.zames_falb(LURE, max_taps=2, gap="0.5"),
+    ),
+    "kalman": (
+        {"plant": LURE, "odd": False},
+        ["--slope", "14", "--odd"],
+        lambda: xr.kalman_counterexample(LURE, 14),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_each_analysis_answers_as_its_function_does(name):
+    line, options, direct = CASES[name]
+    status, out, err = run("batch", name, "-", *options, stdin=json.dumps(line).encode())
+    assert (status, err) == (0, "")
+    assert json.loads(out) == direct().certificate()
+
+
+def test_bad_lines_give_records_in_place_and_the_output_checks():
+    text = [
+        PLANTS[0],
+        "",
+        '{"id": "pump", "plant": "1/(s+1)(s+2)"}',
+        "# a comment",
+        '{"num": [1], "den": [1, 1], "odd": true}',
+        '{"num": [1], "den": [1,',
+        "elsewhere.json",
+        json.dumps(norms(PLANTS[1:2])[0]),
+    ]
+    Path("elsewhere.json").write_text("1/s")
+    Path("in").write_bytes("\r\n".join(text).encode("utf-16"))
+    Path("out").write_text("old")
+    status, out, err = run("batch", "norm", "in", "--jobs", 2, "--output", "out")
+    assert (status, out) == (2, "") and "4 of 6 lines" in err
+    first, *errors, last = map(json.loads, Path("out").read_text().splitlines())
+    assert [first, last] == norms(PLANTS[:2])
+    assert [record["line"] for record in errors] == [3, 5, 6, 7] and errors[0]["id"] == "pump"
+    for record, cause in zip(errors, ["ambiguous", "'odd'", "JSON", "'elsewhere'"], strict=True):
+        assert cause in record["error"]
+    assert sorted(os.listdir()) == ["elsewhere.json", "in", "out"]
+    checked = run("check", "out")
+    assert (checked.status, checked.out.count(": valid"), checked.err.count("\n")) == (0, 2, 4)
+
+
+def test_python_objects_and_their_options():
+    g = xr.Plant([1], [1, 1])
+    g.save("g.json")
+    items = [
+        "g.json",
+        (np.ones(1), np.ones(2)),
+        {"plant": g, "controller": Fraction(1, 3)},
+        object(),
+    ]
+    *results, error = xr.batch(xr.margins, items, controller=xr.Plant([2], [1, 0]))
+    assert results == [xr.margins(g, c).certificate() for c in ("2/s", "2/s", "1/3")]
+    assert error["line"] == 4 and "not a plant" in error["error"]
+
+
+def test_an_endless_input_is_read_only_a_little_ahead():
+    gains = itertools.count(1)
+    records = xr.batch("norm", gains, jobs=2)
+    assert list(itertools.islice(records, 50)) == norms(range(1, 51))
+    assert next(gains) < 100 and workers()
+    records.close()
+    assert not workers()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_lines_survive_any_chunking(encoding, monkeypatch):
+    monkeypatch.setattr(lines, "_CHUNK", 1)
+    monkeypatch.setattr(lines, "MAX_FILE_BYTES", 10)
+    data = "1/s²\r\n\r\n12345678901\r2\n3".encode(encoding)
+    entries = [(n, str(item)) for n, item in filter(None, lines.file_entries(io.BytesIO(data)))]
+    assert entries == [(1, "1/s²"), (3, "the line is past the limit of 64 MB"), (4, "2"), (5, "3")]
+
+
+def test_one_json_list_is_a_batch_too():
+    Path("in.json").write_text(json.dumps([{"plant": g} for g in PLANTS], indent=2))
+    assert list(xr.batch("norm", "in.json")) == norms(PLANTS)
+
+
+def test_a_timeout_stops_a_line_inside_c_code():
+    stuck, *rest = xr.batch("norm", [STUCK, *PLANTS], timeout=0.5, digits=None)
+    assert "timed out" in stuck["error"] and rest == norms(PLANTS)
+    assert not workers()
+
+
+@posix_only
+def test_a_crashed_worker_loses_only_its_line():
+    records = xr.batch("norm", [PLANTS[0], STUCK, *PLANTS[1:]])
+    first = next(records)
+    (worker,) = workers()
+    while sum(worker.cpu_times()[:2]) < 0.8:  # Until it is well into the second line.
+        psutil.wait_procs([worker], timeout=0.05)
+    worker.kill()
+    crashed, *rest = records
+    assert crashed == {"line": 2, "error": "the worker process crashed or was killed (signal 9)"}
+    assert [first, *rest] == norms(PLANTS)
+
+
+@posix_only
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_lines_stream_and_an_interrupted_run_keeps_them(stop):
+    command = [sys.executable, "-m", "exactrir", "batch", "norm", "-", "--output", "out"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdin.write(f"{PLANTS[0]}\n{STUCK}\n".encode())
+        process.stdin.flush()
+        while process.poll() is None and not (os.path.exists("out") and os.path.getsize("out")):
+            psutil.wait_procs([psutil.Process(process.pid)], timeout=0.05)
+        running = workers(process.pid)
+        process.send_signal(stop)
+        assert b"the finished lines are in" in process.stderr.read()
+    assert process.returncode == 130
+    assert [json.loads(Path("out").read_text())] == norms(PLANTS[:1])
+    assert running and not any(worker.is_running() for worker in running)
+
+
+@pytest.mark.parametrize(
+    "make", [ThreadPoolExecutor, lambda size: ProcessPoolExecutor(size, get_context("spawn"))]
+)
+def test_any_executor(make):
+    with make(2) as executor:
+        assert list(xr.batch("norm", PLANTS, executor=executor)) == norms(PLANTS)
+        assert executor.submit(abs, -1).result() == 1
+
+
+def test_a_dask_cluster_on_loopback():
+    from distributed import LocalCluster
+
+    Path("in").write_text("\n".join([STUCK, *PLANTS]))
+    settings = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0}
+    # Dask opens a status port even with no dashboard, so that too is pinned to loopback.
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    quiet = {"dashboard_address": None, "scheduler_kwargs": scheduler}
+    with LocalCluster(n_workers=1, threads_per_worker=2, **settings, **quiet) as cluster:
+        address = cluster.scheduler_address
+        status, out, _ = run("batch", "norm", "in", "--scheduler", address, "--timeout", 0.5)
+        assert cluster.scheduler.n_tasks == 6
+    stuck, *rest = map(json.loads, out.splitlines())
+    assert status == 2 and "timed out" in stuck["error"] and rest == norms(PLANTS)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("bode in", "'bode' is unknown"),
+        ("norm missing", "no such file"),
+        ("norm . --output new", "directory"),
+        ("norm empty --output in", "empty"),
+        ("norm in --odd", "takes no option 'odd'"),
+        ("norm in --jobs 0", "jobs"),
+        ("norm in --timeout 0", "timeout"),
+        ("norm in --digits 1.5", "whole number"),
+        ("norm in --output in", "replace the input"),
+        ("norm in --output missing/out", "cannot write"),
+    ],
+)
+def test_bad_runs_are_refused_and_write_nothing(arguments, cause):
+    Path("in").write_text("1/s")
+    Path("empty").write_text("\n")
+    status, out, err = run("batch", *arguments.split())
+    assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+    assert (sorted(os.listdir()), Path("in").read_text()) == (["empty", "in"], "1/s")
