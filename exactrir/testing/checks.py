@@ -1,0 +1,89 @@
+"""Ready checks of a user's function against the exact answer. A failure raises `Disagreement`.
+
+The system is first rounded to doubles, and the exact answer is that of the rounded system. The
+function's own parameters say what it is given: `(plant)`, `(num, den)` or `(num, den, dt)`, and
+for a polynomial `(coefficients)` or `(coefficients, dt)`. Lists hold floats, highest power first,
+and `dt` is 0 in continuous time. `tolerance` is relative.
+
+An answer that one unit in the last place of the input would explain is returned as a finding, and
+fails only if `strict`. A `conservative` function computes a lower bound, and may fall short.
+"""
+
+from collections.abc import Sequence
+
+from exactrir.algebra.rationals import rational_text
+from exactrir.systems.numbers import Number, exact_number
+from exactrir.testing.examination import DEFAULT_TOLERANCE, Examination, Function
+from exactrir.testing.findings import Disagreement, Fault, Finding, NotApplicable
+
+
+def _verdict(examination: Examination, system: object, strict: bool) -> Finding | None:
+    try:
+        finding = examination.run(system)
+    except NotApplicable:
+        return None
+    if finding is not None and (strict or finding.fault is not Fault.ROUNDING):
+        raise Disagreement(finding)
+    return finding
+
+
+class _Check:
+    def __init__(self, name: str, doc: str) -> None:
+        self.name, self.__name__, self.__doc__ = name, f"check_{name}", doc
+
+    def __call__(
+        self,
+        function: Function,
+        system: object,
+        *,
+        tolerance: float = DEFAULT_TOLERANCE,
+        strict: bool = False,
+        conservative: bool = False,
+    ) -> Finding | None:
+        return _verdict(Examination(self.name, function, tolerance, conservative), system, strict)
+
+
+check_norm = _Check("norm", "The function returns the L-infinity norm.")
+check_stability = _Check("stability", "The function tells whether a polynomial is stable.")
+check_margins = _Check(
+    "margins",
+    "The function returns the gain and the phase crossovers, as two lists of (frequency, margin).",
+)
+check_gain_margin = _Check("gain_margin", "The function returns one gain margin, or inf if none.")
+check_phase_margin = _Check(
+    "phase_margin", "The function returns one phase margin, or inf if none."
+)
+check_delay_margin = _Check("delay_margin", "The function returns a stable loop's delay margin.")
+check_instability_radius = _Check(
+    "instability_radius", "The function returns the robust instability radius."
+)
+
+
+def check_stability_radius(
+    function: Function,
+    system: object,
+    *,
+    weights: Sequence[Number] | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    strict: bool = False,
+    conservative: bool = False,
+) -> Finding | None:
+    """The function returns a polynomial's coefficient radius under these weights."""
+    texts = None if weights is None else [rational_text(exact_number(w)) for w in weights]
+    options = {} if texts is None else {"weights": texts}
+    examination = Examination("stability_radius", function, tolerance, conservative, options)
+    return _verdict(examination, system, strict)
+
+
+def check_slope_bound(
+    function: Function,
+    system: object,
+    *,
+    odd: bool = False,
+    tolerance: float = DEFAULT_TOLERANCE,
+    strict: bool = False,
+    conservative: bool = False,
+) -> Finding | None:
+    """The function returns the largest slope for which a Zames-Falb multiplier exists."""
+    examination = Examination("slope_bound", function, tolerance, conservative, {"odd": odd})
+    return _verdict(examination, system, strict)

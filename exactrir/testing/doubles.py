@@ -1,0 +1,63 @@
+"""Systems whose coefficients are exact doubles, so that both sides of a test see the same one."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactrir.errors import InputError
+from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.polynomial import Polynomial
+
+
+def _nearest(values: Sequence[Fraction]) -> tuple[float, ...]:
+    try:
+        floats = tuple(map(float, values))
+    except OverflowError:
+        floats = (math.inf,)
+    if math.inf in floats or floats.count(0.0) > values.count(0):
+        raise InputError("a coefficient lies outside the range of doubles")
+    return floats
+
+
+class Doubles(NamedTuple):
+    """A plant's numerator and denominator, or one polynomial. A `dt` of 0 is continuous time."""
+
+    parts: tuple[tuple[float, ...], ...]
+    dt: float
+
+    @staticmethod
+    def of(system: Plant | Polynomial) -> "Doubles":
+        (dt,) = _nearest([system.dt or Fraction(0)])
+        if isinstance(system, Polynomial):
+            return Doubles((_nearest(system.coefficients),), dt)
+        ratio = system.ratio
+        return Doubles(tuple(_nearest(fractions_of(p)) for p in (ratio.num, ratio.den)), dt)
+
+    def plant(self) -> Plant:
+        num, den = self.parts
+        return Plant(num, den, Fraction(self.dt), floats="binary")
+
+    def polynomial(self) -> Polynomial:
+        return Polynomial(self.parts[0], Fraction(self.dt), floats="binary")
+
+    def exact(self) -> Plant | Polynomial:
+        return self.plant() if len(self.parts) == 2 else self.polynomial()
+
+    def source(self) -> str:
+        """Return Python code that builds the exact system."""
+        name = "Plant" if len(self.parts) == 2 else "Polynomial"
+        lists = ", ".join(str(list(part)) for part in self.parts)
+        dt = f", dt={self.dt!r}" if self.dt else ""
+        return f'xr.{name}({lists}{dt}, floats="binary")'
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        """Yield where the nonzero coefficients stand. A zero is structure, not a rounded value."""
+        return ((i, j) for i, part in enumerate(self.parts) for j, c in enumerate(part) if c)
+
+    def nudged(self, directions: dict[tuple[int, int], int]) -> "Doubles":
+        """Move coefficients up (1) or down (-1) by one unit in the last place."""
+        parts = [list(part) for part in self.parts]
+        for (i, j), direction in directions.items():
+            parts[i][j] = math.nextafter(parts[i][j], direction * math.inf)
+        return Doubles(tuple(map(tuple, parts)), self.dt)

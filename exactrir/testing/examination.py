@@ -1,0 +1,148 @@
+"""Calling a function on one system, and telling what is wrong with its answer."""
+
+import inspect
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.errors import InputError
+from exactrir.limits import MAX_DEGREE
+from exactrir.systems.convert import as_plant, as_polynomial
+from exactrir.systems.result import abridged
+from exactrir.systems.stability import stability
+from exactrir.testing.doubles import Doubles
+from exactrir.testing.findings import Fault, Finding, NotApplicable
+from exactrir.testing.oracles import Oracle, oracle
+
+Function = Callable[..., Any]
+DEFAULT_TOLERANCE = 1e-6
+
+
+def _arity(function: Function) -> int:
+    """Count the positional parameters that must be given, and a `dt` that follows them."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return 1
+    count = 0
+    for parameter in parameters:
+        positional = parameter.kind in (parameter.POSITIONAL_ONLY, parameter.POSITIONAL_OR_KEYWORD)
+        if not positional or (parameter.default is not parameter.empty and parameter.name != "dt"):
+            break
+        count += 1
+    return max(count, 1)
+
+
+@dataclass(frozen=True)
+class Examination:
+    """One function against one oracle. A `conservative` function may fall below the truth."""
+
+    check: str
+    function: Function
+    tolerance: float = DEFAULT_TOLERANCE
+    conservative: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.tolerance, int | float) and 0 <= self.tolerance < 1):
+            raise InputError("the tolerance must be a number from 0 to below 1")
+        if not callable(self.function):
+            raise InputError("the function under test cannot be called")
+        if self._arity > (2 if self.oracle.takes_polynomial else 3):
+            raise InputError("the function under test takes too many arguments")
+
+    @cached_property
+    def oracle(self) -> Oracle:
+        return oracle(self.check, self.options)
+
+    @cached_property
+    def _arity(self) -> int:
+        return _arity(self.function)
+
+    @property
+    def name(self) -> str:
+        return str(getattr(self.function, "__name__", type(self.function).__name__))
+
+    @property
+    def takes_dt(self) -> bool:
+        return self._arity == 2 if self.oracle.takes_polynomial else self._arity != 2
+
+    def run(self, system: object) -> Finding | None:
+        """Return what is wrong, or None. Raise `NotApplicable` if there is nothing to compare."""
+        read = as_polynomial if self.oracle.takes_polynomial else as_plant
+        doubles = Doubles.of(read(system))
+        if doubles.dt and not self.takes_dt:
+            raise InputError("the system is discrete, but the function under test takes no dt")
+        result = self.oracle.solve(doubles.exact())
+        truth = self.oracle.truth(result)
+        arguments = [*map(list, doubles.parts), doubles.dt][: self._arity]
+        try:
+            whole = self._arity == 1 and not self.oracle.takes_polynomial
+            got = self.oracle.read(self.function(*([doubles.plant()] if whole else arguments)))
+        except NotApplicable:
+            raise
+        except Exception as error:
+            got, fault = f"{type(error).__name__}: {error}", Fault.CRASH
+        else:
+            if (found := self._judge(got, truth)) is None:
+                return None
+            fault = Fault.ROUNDING if self._rounding_explains(doubles, got, truth) else found
+        snippet = self._snippet(doubles)
+        return Finding(
+            self.name, fault, doubles.exact(), abridged(str(got)), str(truth), snippet, result
+        )
+
+    def _judge(self, got: Any, truth: Any) -> Fault | None:
+        if self.conservative and isinstance(truth, Enclosure) and 0 <= got <= truth.lo:
+            return None
+        return self.oracle.judge(got, truth, self.tolerance)
+
+    def _truth_at(self, doubles: Doubles) -> Any:
+        with suppress(InputError, NotApplicable):
+            return self.oracle.truth(self.oracle.solve(doubles.exact()))
+        return None
+
+    def _rounding_explains(self, doubles: Doubles, got: Any, truth: Any) -> bool:
+        """Try each coefficient one unit up and down, then all at once, in several patterns."""
+        places = list(doubles.places())
+        moves = [{place: step} for step in (1, -1) for place in places]
+        truths = [self._truth_at(doubles.nudged(move)) for move in moves]
+        patterns = [{p: 1 - p[1] // run % 2 * 2 for p in places} for run in (1, 2, MAX_DEGREE + 1)]
+        if isinstance(truth, Enclosure):
+            rises = [near is None or near.lo > truth.lo for near in truths]
+            patterns.append({p: 1 if up else -1 for p, up in zip(places, rises, strict=False)})
+        corners = [
+            doubles.nudged({place: side * step for place, step in pattern.items()})
+            for pattern in patterns
+            for side in (1, -1)
+        ]
+        truths = [
+            near for near in [truth, *truths, *map(self._truth_at, corners)] if near is not None
+        ]
+        if isinstance(truth, Enclosure):
+            # A pole that rounding can move across the boundary passes through an infinite norm.
+            counts = {stability(near.exact()).outside for near in corners}
+            most = (
+                math.inf if self.check == "norm" and len(counts) > 1 else max(t.hi for t in truths)
+            )
+            truths = [Enclosure(min(near.lo for near in truths), most)]
+        return any(self._judge(got, near) is None for near in truths)
+
+    def _snippet(self, doubles: Doubles) -> str:
+        lines = ["import exactrir as xr"]
+        module, name = getattr(self.function, "__module__", None) or "", self.name
+        if not name.isidentifier():
+            name = "function"
+        elif all(map(str.isidentifier, module.split("."))) and module != "__main__":
+            lines += [f"from {module} import {name}"] * (
+                name == getattr(self.function, "__qualname__", "")
+            )
+        options = {"tolerance": self.tolerance, **self.options, "strict": True}
+        options |= {"conservative": True} if self.conservative else {}
+        keywords = ", ".join(f"{key}={value!r}" for key, value in options.items())
+        lines.append(f"system = {doubles.source()}")
+        return "\n".join([*lines, f"xr.testing.check_{self.check}({name}, system, {keywords})"])

@@ -1,0 +1,63 @@
+"""What a check reports when a function and the exact answer disagree."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactrir.systems.plant import Plant
+from exactrir.systems.polynomial import Polynomial
+from exactrir.systems.result import Result, Verdict
+
+
+class Fault(Verdict):
+    """`ROUNDING` is a wrong answer that one unit in the last place of the input would explain."""
+
+    WRONG_VALUE = "wrong_value"
+    MISSED_CROSSOVER = "missed_crossover"
+    INVENTED_CROSSOVER = "invented_crossover"
+    CRASH = "crash"
+    ROUNDING = "rounding"
+
+
+class NotApplicable(Exception):
+    """A function under test raises this for an input outside its documented range."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One wrong answer. `got` and `expected` are text; `result` is the exact answer."""
+
+    function: str
+    fault: Fault
+    input: Plant | Polynomial
+    got: str
+    expected: str
+    snippet: str
+    result: Result = field(repr=False)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return self.result.certificate()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "function": self.function,
+            "fault": self.fault.value,
+            "input": self.input.to_json(),
+            "got": self.got,
+            "expected": self.expected,
+            "snippet": self.snippet,
+            "certificate": self.certificate,
+        }
+
+    def __str__(self) -> str:
+        lines = [f"got       {self.got}", f"expected  {self.expected}", "reproduce with"]
+        lines += [f"  {line}" for line in self.snippet.splitlines()]
+        return "\n  ".join([f"{self.function}: {self.fault.replace('_', ' ')}", *lines])
+
+
+class Disagreement(AssertionError):
+    """A check failed. `finding` holds the input, both answers, a certificate and a snippet."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding)
+        self.finding = finding

@@ -1,0 +1,84 @@
+"""For each quantity: its exact answer, and how a floating-point answer is held against it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.delay.margins import margins
+from exactrir.instability.analysis import rir
+from exactrir.lure.zames_falb import zames_falb
+from exactrir.radius.analysis import stability_radius
+from exactrir.systems.gain import peak_gain
+from exactrir.systems.stability import stability
+from exactrir.testing.crossings import judge_crossovers, judge_margin, loop_truth, read_crossovers
+from exactrir.testing.findings import Fault, NotApplicable
+
+# A bracket from a short search is as true as one from a long search, only wider.
+_RIR_ORDER = 2
+_SLOPE_GAP = "1e-4"
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """`read` raises if an answer has the wrong form. `truth` raises `NotApplicable` if it has none.
+
+    `judge(answer, truth, tolerance)` returns the fault, or None. Where the truth is an `Enclosure`
+    a finding can also be explained by the range that rounding gives it.
+    """
+
+    solve: Callable[[Any], Any]
+    truth: Callable[[Any], Any]
+    read: Callable[[Any], Any]
+    judge: Callable[[Any, Any, float], Fault | None]
+    takes_polynomial: bool = False
+
+
+def is_within(value: float, truth: Enclosure, tolerance: float) -> bool:
+    """Compare exactly, to a relative tolerance that is absolute where the truth is 0."""
+    slack = Fraction(tolerance)
+    if truth.lo == math.inf:
+        return value == math.inf
+    if truth.hi == 0:
+        return abs(value) <= slack
+    return truth.lo * (1 - slack) <= value <= truth.hi * (1 + slack)
+
+
+def _judge_number(value: float, truth: Enclosure, tolerance: float) -> Fault | None:
+    return None if is_within(value, truth, tolerance) else Fault.WRONG_VALUE
+
+
+def _number(solve: Callable[[Any], Any], claim: str, takes_polynomial: bool = False) -> Oracle:
+    def truth(result: Any) -> Any:
+        if getattr(result, claim) is None:
+            raise NotApplicable
+        return getattr(result, claim)
+
+    return Oracle(solve, truth, float, _judge_number, takes_polynomial)
+
+
+def _flag(answer: Any) -> bool:
+    if answer is None or isinstance(answer, str):
+        raise TypeError(f"{answer!r} is not a truth value")
+    return bool(answer)
+
+
+def _judge_flag(got: bool, truth: bool, tolerance: float) -> Fault | None:
+    return None if got == truth else Fault.WRONG_VALUE
+
+
+def oracle(name: str, options: dict[str, Any]) -> Oracle:
+    return {
+        "norm": _number(peak_gain, "norm"),
+        "stability": Oracle(stability, lambda result: result.stable, _flag, _judge_flag, True),
+        "margins": Oracle(margins, loop_truth, read_crossovers, judge_crossovers),
+        "phase_margin": Oracle(margins, loop_truth, float, partial(judge_margin, False)),
+        "gain_margin": Oracle(margins, loop_truth, float, partial(judge_margin, True)),
+        "delay_margin": _number(margins, "delay_margin"),
+        "stability_radius": _number(partial(stability_radius, **options), "radius", True),
+        "instability_radius": _number(partial(rir, max_order=_RIR_ORDER), "radius"),
+        "slope_bound": _number(partial(zames_falb, gap=_SLOPE_GAP, **options), "slope"),
+    }[name]

@@ -1,0 +1,204 @@
+"""Strategies for ordinary systems. They shrink to low orders, continuous time and small integers.
+
+Each takes `discrete` (None draws both domains) and `doubles`, which makes every coefficient an
+exact double. Values are built valid; only rounding to doubles at a high order discards any.
+"""
+
+from collections.abc import Callable
+
+from flint import fmpq, fmpq_poly
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from exactrir.errors import InputError
+from exactrir.instability.verdicts import RirVerdict
+from exactrir.systems.plant import Plant
+from exactrir.systems.polynomial import Polynomial
+from exactrir.systems.stability import stability
+from exactrir.testing.doubles import Doubles
+from exactrir.testing.parts import (
+    carried,
+    domains,
+    finished,
+    gains,
+    monic,
+    numerators,
+    orders,
+    poly,
+    sizes,
+)
+
+
+def _polynomial(p: fmpq_poly, discrete: bool, doubles: bool, stable: bool) -> Polynomial:
+    exact = Polynomial(p, discrete)
+    if doubles:
+        exact = Doubles.of(exact).polynomial()
+        assume(stability(exact).stable == stable)
+    return exact
+
+
+def _boundary_factors(discrete: bool) -> st.SearchStrategy[fmpq_poly]:
+    if discrete:
+        return st.sampled_from([(1, -1), (1, 1), (1, 0, 1), (1, -1, 1)]).map(lambda c: poly(*c))
+    return st.just((1, 0)).map(lambda c: poly(*c)) | sizes.map(lambda size: poly(1, 0, size))
+
+
+@st.composite
+def stable_polynomials(
+    draw: st.DrawFn,
+    *,
+    discrete: bool | None = None,
+    min_degree: int = 1,
+    max_degree: int | None = None,
+    doubles: bool = False,
+) -> Polynomial:
+    """Monic Hurwitz or Schur polynomials."""
+    sampled, degree = draw(domains(discrete)), draw(orders(min_degree, max_degree, "degree"))
+    return _polynomial(draw(monic(degree, sampled, True)), sampled, doubles, True)
+
+
+@st.composite
+def unstable_polynomials(
+    draw: st.DrawFn,
+    *,
+    discrete: bool | None = None,
+    min_degree: int = 1,
+    max_degree: int | None = None,
+    doubles: bool = False,
+) -> Polynomial:
+    """Monic polynomials with a root outside the stable region or on its boundary."""
+    sampled = draw(domains(discrete))
+    degree = draw(orders(max(min_degree, 1), max_degree, "degree"))
+    if not draw(st.booleans()) or (bad := draw(_boundary_factors(sampled))).degree() > degree:
+        bad = draw(monic(draw(st.integers(1, degree)), sampled, False))
+    good = draw(monic(degree - bad.degree(), sampled, True))
+    return _polynomial(bad * good, sampled, doubles, False)
+
+
+@st.composite
+def plants(
+    draw: st.DrawFn,
+    *,
+    discrete: bool | None = None,
+    min_order: int = 1,
+    max_order: int | None = None,
+    unstable_poles: int | None = None,
+    strictly_proper: bool = False,
+    doubles: bool = False,
+) -> Plant:
+    """Plants with no hidden mode and no pole on the boundary. None draws the unstable count."""
+    sampled = draw(domains(discrete))
+    order = draw(orders(max(min_order, unstable_poles or 0, int(strictly_proper)), max_order))
+    count = draw(
+        orders(0, order) if unstable_poles is None else orders(unstable_poles, unstable_poles)
+    )
+    den = draw(monic(count, sampled, False)) * draw(monic(order - count, sampled, True))
+    plant = finished(draw(numerators(den, order - strictly_proper)), den, sampled, doubles)
+    if doubles:
+        assume(stability(plant).inside == order - count == plant.order - stability(plant).outside)
+    return plant
+
+
+@st.composite
+def stable_loops(
+    draw: st.DrawFn,
+    *,
+    discrete: bool | None = None,
+    min_order: int = 1,
+    max_order: int | None = None,
+    doubles: bool = False,
+) -> Plant:
+    """Strictly proper loops that negative feedback makes stable: integrators and unstable too."""
+    sampled, order = draw(domains(discrete)), draw(orders(max(min_order, 1), max_order))
+    den = poly(1, -int(sampled)) ** draw(st.integers(0, min(order, 2)))
+    den *= draw(monic(draw(st.integers(0, min(order - den.degree(), 2))), sampled, False))
+    den *= draw(monic(order - den.degree(), sampled, True))
+    closed = draw(monic(order, sampled, True))
+    while closed.gcd(den).degree() > 0:
+        # Halving the roots keeps them stable; a shared root at z = 0 has to move instead.
+        at_zero = closed[0] == 0
+        closed = (
+            closed.right_shift(1) * poly(2, 1) / 2 if at_zero else closed(poly(2, 0)) / 2**order
+        )
+    loop = finished(closed - den, den, sampled, doubles)
+    if doubles:
+        assume(stability(loop.feedback()).stable)
+    return loop
+
+
+@st.composite
+def all_passes(
+    draw: st.DrawFn,
+    *,
+    discrete: bool | None = None,
+    min_order: int = 1,
+    max_order: int | None = None,
+    doubles: bool = False,
+) -> Plant:
+    """Stable functions of gain 1 at every frequency."""
+    degrees = {"min_degree": min_order, "max_degree": max_order}
+    den = draw(stable_polynomials(discrete=discrete, doubles=doubles, **degrees))  # type: ignore[arg-type]
+    mirrored = [c * (-1) ** (den.degree - k) for k, c in enumerate(den.coefficients)]
+    num = den.coefficients[::-1] if den.dt else mirrored
+    return Plant(num, den.coefficients, den.dt) * draw(st.sampled_from([1, -1]))
+
+
+_Ratio = tuple[fmpq_poly, fmpq_poly]
+
+
+def _lagging(draw: st.DrawFn, lags: list[str]) -> _Ratio:
+    """Draw one unstable pole a and stable ones at multiples of it. At 0, aθ′ = 1 - Σ 1/multiple."""
+    pole = draw(sizes)
+    den = poly(1, -pole)
+    for multiple in draw(st.sampled_from(lags)).split():
+        den *= poly(1, pole * fmpq(multiple))
+    return poly(1), den
+
+
+def _exact(draw: st.DrawFn) -> _Ratio:
+    if not draw(st.booleans()):
+        return _lagging(draw, ["", "2", "1", "4", "2 4", "2 2", "3 4 8"])
+    damping = draw(sizes)
+    return poly(1), poly(1, -damping, damping**2 / 2 + draw(sizes))
+
+
+def _not_exact(draw: st.DrawFn) -> _Ratio:
+    return _lagging(draw, ["1/2", "1 1", "1/4", "1 8", "3/4", "2 2 2", "3/2 2"])
+
+
+def _undecided(draw: st.DrawFn) -> _Ratio:
+    # The real-axis bound (b - a)²/4 stays below the small-gain bound ab.
+    pole, ratio = draw(sizes), fmpq(draw(st.sampled_from(["2", "1", "3", "3/2", "4", "5"])))
+    return poly(1), poly(1, -pole) * poly(1, -pole * ratio)
+
+
+def _infinite(draw: st.DrawFn) -> _Ratio:
+    zero = draw(sizes)
+    stable = draw(monic(draw(st.integers(1, 2)), False, True))
+    return poly(1, -zero), poly(1, -zero - draw(sizes)) * stable
+
+
+def _stable(draw: st.DrawFn) -> _Ratio:
+    den = draw(monic(draw(st.integers(1, 3)), False, True))
+    return draw(numerators(den, den.degree())), den
+
+
+_BUILDERS: dict[str, Callable[[st.DrawFn], _Ratio]] = {
+    RirVerdict.EXACT: _exact,
+    RirVerdict.NOT_EXACT: _not_exact,
+    RirVerdict.UNDECIDED: _undecided,
+    RirVerdict.INFINITE: _infinite,
+    RirVerdict.STABLE: _stable,
+}
+
+
+@st.composite
+def plants_with_verdict(
+    draw: st.DrawFn, verdict: str, *, discrete: bool | None = None, doubles: bool = False
+) -> Plant:
+    """Plants of order at most 4 to which `rir` gives this verdict."""
+    if verdict not in _BUILDERS:
+        raise InputError(f"the verdict must be one of {', '.join(_BUILDERS)}")
+    sampled = draw(domains(discrete))
+    num, den = _BUILDERS[verdict](draw)
+    return carried(num * draw(gains), den, sampled, doubles)
