@@ -127,15 +127,19 @@ class Batch:
         self, executor: Executor, work: Callable[..., str], line: int, item: object
     ) -> tuple[Task, Future[str]]:
         task = Task(self.analysis.name, self.options, self.dt, line, "")
+        settled: Future[str] = Future()
         try:
             if isinstance(item, InputError):
                 raise item
             task = task._replace(text=line_for(self.analysis, item, self.dt))
         except InputError as error:
-            refused: Future[str] = Future()
-            refused.set_result(error_record(line, str(error), label_of(item)))
-            return task, refused
-        return task, executor.submit(work, task, self.timeout)
+            settled.set_result(error_record(line, str(error), label_of(item)))
+            return task, settled
+        try:
+            return task, executor.submit(work, task, self.timeout)
+        except Exception as error:  # A broken pool or a lost cluster; each kind has its own error.
+            settled.set_exception(error)
+            return task, settled
 
 
 def _seconds(timeout: object) -> float:

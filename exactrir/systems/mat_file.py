@@ -26,7 +26,7 @@ def is_mat_file(data: bytes, name: str) -> bool:
 
 
 def mat_model(data: bytes, floats: Floats) -> Model:
-    if data.startswith(b"MATLAB 7.3"):
+    if data[124:128] in (b"\0\2IM", b"\2\0MI"):
         raise InputError("a version 7.3 MAT-file is HDF5; in MATLAB save it with the option -v7")
     script = os.path.join(os.path.dirname(__file__), "mat_reader.py")
     # -P keeps this folder, whose numbers.py would hide Python's own, off the child's path.

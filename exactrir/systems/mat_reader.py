@@ -78,7 +78,7 @@ def _read(data: bytes, binary: bool, wanted: set[str]) -> dict[str, object]:
     found |= {name: "a matrix past the limit" for name in {*chosen} - {*small} if is_wanted(name)}
     return {
         "variables": found,
-        "names": [name for name, _, _ in listing if name != "None"],
+        "names": [name for name, _, _ in listing if name != "None" and name[:2] != "__"],
         "has_objects": any(kind in _OBJECTS for _, _, kind in listing),
     }
 

@@ -119,8 +119,10 @@ class _Script(ExpressionReader):
             return self._named_parts(left)
         ((name, value),) = left.items()
         if isinstance(value, Table) and len(value.entries) != 1:
-            if part_named(name) in ("num", "A", "zeros"):
+            if name == "A" or (len(name) > 1 and part_named(name) in ("num", "zeros", "poles")):
                 return self._named_parts(left)
+            if name in ("z", "r", "roots"):
+                raise InputError("a list of roots is not a system; write poly(...) or zpk(...)")
             return listed_model(plain(value), "decimal")._replace(timebase=self._with_ts())
         ratio = real(as_scalar(value)).checked()
         return Model(ratio, self._with_ts(), Written.SYSTEM if self.has_system else Written.TERMS)
@@ -136,7 +138,9 @@ class _Script(ExpressionReader):
     def _named_parts(self, left: dict[str, Value]) -> Model:
         """Read `num = ...; den = ...`, or the matrices, or the roots, with no call after them."""
         numbers = all(isinstance(v, Table) or as_scalar(v).is_constant for v in left.values())
-        if not numbers or not all(map(part_named, left)):
+        has_lists = any(isinstance(value, Table) for value in left.values())
+        are_parameters = not has_lists and all(len(name) == 1 and name.islower() for name in left)
+        if not numbers or are_parameters or not all(map(part_named, left)):
             second = self.unused[list(left)[-1]]
             cause = "the text holds more than one system or value; keep one, or combine them"
             raise self.tokens.error(second, cause)

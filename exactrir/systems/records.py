@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Container, Mapping
 
 from exactrir.errors import InputError
-from exactrir.systems.arrays import flat
+from exactrir.systems.arrays import flat, items_of
 from exactrir.systems.forms import (
     DELAY_ADVICE,
     Model,
@@ -123,6 +123,17 @@ def record_model(record: Mapping[str, object], floats: Floats) -> Model:
     return _model(parts, timebase, form, floats)
 
 
+def _loose_parameters(variables: Mapping[str, object]) -> list[str]:
+    """Return a, b, c, d or z, p, k where all are lone numbers, and so likely mere parameters."""
+
+    def is_lone(value: object) -> bool:
+        items = items_of(value, "a variable")
+        return items is None or (len(items) == 1 and is_lone(items[0]))
+
+    groups = ([name for name in group if name in variables] for group in ("abcd", "zpk"))
+    return [name for names in groups if all(is_lone(variables[n]) for n in names) for name in names]
+
+
 def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
     """Read the one system among a workspace's variables, and pass over the others."""
     # In MATLAB a and A are different variables, and the capital is the matrix.
@@ -131,6 +142,8 @@ def workspace_model(variables: Mapping[str, object], floats: Floats) -> Model:
         for k in variables
         if part_named(k) and not (k in tuple("abcd") and k.upper() in variables)
     ]
+    loose = _loose_parameters(variables)
+    keys = [key for key in keys if key not in loose]
     present = {_PARTS[folded(key)] for key in keys if key != "e"}
     forms, models = _whole_forms(present, _FORMS[:2]), []
     for form in forms:

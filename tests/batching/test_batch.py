@@ -189,6 +189,8 @@ def test_any_executor(make):
     with make(2) as executor:
         assert list(xr.batch("norm", PLANTS, executor=executor)) == norms(PLANTS)
         assert executor.submit(abs, -1).result() == 1
+    (record,) = xr.batch("norm", PLANTS[:1], executor=executor)
+    assert "the executor failed" in record["error"]
 
 
 def test_a_dask_cluster_on_loopback():

@@ -1,5 +1,6 @@
 import json
 import os
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -119,6 +120,7 @@ def test_what_loadmat_returns_is_a_plant():
     [
         ({"num": [1], "x": 2}, "den is missing.*holds 'num', 'x'"),
         ({**MATRICES, **LISTS, "num": [1]}, "two systems"),
+        ({"a": -3, "b": 2, "c": -1, "z": 0.7, "p": 2, "k": 5}, "no system"),
         ({**MATRICES, "E": np.eye(2)}, "descriptor"),
         ({**LISTS, "num": [np.nan]}, "NaN"),
         ({**LISTS, "num": [1j]}, "complex"),
@@ -128,6 +130,23 @@ def test_bad_mat_files(variables, cause):
     savemat("g.mat", variables)
     with pytest.raises(xr.InputError, match=cause):
         Plant.load("g.mat")
+
+
+def test_a_matlab_object_gets_the_way_to_save_its_numbers():
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    def array(matlab_class, *parts):
+        return element(14, element(6, struct.pack("<II", matlab_class, 0)) + b"".join(parts))
+
+    handle = array(13, element(5, struct.pack("<ii", 1, 1)), element(1, b""), element(6, bytes(4)))
+    opaque = array(17, *(element(1, text) for text in (b"sys", b"MCOS", b"tf")), handle)
+    numbers = (FIXTURES / "sampled.mat").read_bytes()
+    Path("g.mat").write_bytes(numbers[:128] + opaque)
+    with pytest.raises(xr.InputError, match="tfdata"):
+        Plant.load("g.mat")
+    Path("g.mat").write_bytes(numbers[:128] + opaque + numbers[128:])
+    assert Plant.load("g.mat") == G
 
 
 def test_a_mat_file_that_crashes_scipy_is_only_refused():

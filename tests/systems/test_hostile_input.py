@@ -19,9 +19,8 @@ FRAGMENTS = [
 ]
 KEYS = "num den dt A B C D E zeros poles gain coefficients problem kind plant delay name odd x"
 
-atoms = st.sampled_from(
-    ["0", "1", "-2.5", "s", "z", "j", "2j", "G", "[]", "[1]", "[1,2]", "[1;2]", "[1,2;3,4]", "'s'", "'z'", "True", "None"]
-)
+ATOMS = "0 1 -2.5 s z j 2j G [] [1] [1,2] [1;2] [1,2;3,4] 's' 'z' True None"
+atoms = st.sampled_from(ATOMS.split())
 expressions = st.recursive(
     atoms,
     lambda inner: st.one_of(
