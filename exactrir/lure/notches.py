@@ -46,7 +46,7 @@ def fitted_to_zeros(plant: Plant, multiplier: Multiplier) -> Multiplier:
     reduced, rank = fmpq_mat(rows).rref()
     solution = fmpq_mat(len(rows), 1)
     for row in reduced.tolist()[:rank]:
-        if (pivot := row.index(1)) < len(rows):
+        if (pivot := row.index(fmpq(1))) < len(rows):
             solution[pivot, 0] = row[-1]
     changed = fmpq_mat([taps]).transpose() + weighted * solution
     return Multiplier(dict(zip(multiplier, changed.entries(), strict=True)))

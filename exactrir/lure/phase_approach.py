@@ -60,6 +60,8 @@ class PhaseApproachResult(Result):
 def _enclosed(frequency: object, digits: int) -> tuple[Fraction, Fraction]:
     if isinstance(frequency, AlgebraicNumber):
         frequency = frequency.refine(digits)
+    if isinstance(frequency, int | Fraction):
+        frequency = Enclosure.between(frequency, frequency)
     if isinstance(frequency, Enclosure):
         if frequency.lo > 0 and frequency.hi < 1:
             return Fraction(frequency.lo), Fraction(frequency.hi)

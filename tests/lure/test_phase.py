@@ -106,6 +106,7 @@ def test_forgeries():
         (xr.interval_phase_limit, ["1/2", "1/3"], "above its start"),
         (xr.interval_phase_limit, ["0.5", "0.50001"], "at least 1/10000"),
         (xr.approach_phase_limit, ["1/3", "1e-3"], "is rational"),
+        (xr.approach_phase_limit, [Fraction(1, 3), "1e-3"], "is rational"),
         (xr.approach_phase_limit, ["sqrt(2)", "1e-3"], "between 0 and 1"),
         (xr.approach_phase_limit, ["sqrt(-2)", "1e-3"], "between 0 and 1"),
         (xr.approach_phase_limit, ["9^9^9^9", "1e-3"], "between 0 and 1"),
