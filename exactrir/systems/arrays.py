@@ -33,7 +33,7 @@ def items_of(value: Any, name: str) -> Sequence[object] | None:
     """Return a list's items or a matrix's rows, and None for a single value."""
     if isinstance(value, float | int | str):
         return None
-    if isinstance(value, Mapping | Set | bytes | bytearray):
+    if isinstance(value, Mapping | Set | bytes | bytearray | type):
         raise InputError(f"{name} must be a list of numbers, not a {type(value).__name__}")
     if isinstance(value, range | Iterator):
         value = [item for item, _ in zip(value, range(MAX_LENGTH + 1), strict=False)]

@@ -92,8 +92,9 @@ class _Script(ExpressionReader):
         for argument in _ARGUMENTS:
             signal = ("name", *argument)
             for shape in ((*signal, "="), (*signal, "/", *signal, "=")):
-                is_heading = tokens.follows(*shape) and tokens.peek().text not in VARIABLES
-                if is_heading and tokens.peek(2).text in VARIABLES:
+                if tokens.follows(*shape) and tokens.peek().text not in VARIABLES:
+                    if tokens.peek(2).text not in VARIABLES:
+                        raise tokens.error(tokens.peek(2), "the variable must be s or z")
                     self.state_time(tokens.peek(2), VARIABLES[tokens.peek(2).text])
                     first = tokens.advance(len(shape))
                     return f"#{first.start}" if "/" in shape else first.text, True

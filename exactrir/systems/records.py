@@ -89,7 +89,8 @@ def document_model(
     inner = document[wrappers[0]]
     if folded(wrappers[0]) == "problem" and len(wrappers) == 1 and is_certificate(document):
         rest = {}
-    if isinstance(inner, Mapping) and sum(folded(key) in _WRAPPERS for key in inner):
+    core = inner[0] if isinstance(inner, list) and inner else inner
+    if isinstance(core, Mapping) and any(folded(key) in _WRAPPERS for key in core):
         raise InputError(f"the nesting under {quoted(wrappers[0])} is deeper than a system's")
     model = read(inner, floats)
     for key, value in rest.items():
@@ -211,9 +212,9 @@ def _model(parts: Mapping[str, object], timebase: Timebase, form: _Form, floats:
 def read_sample_time(dt: object, key: str) -> Timebase:
     """Null is continuous time. MATLAB's Ts, but not dt, may be -1 for any period."""
     entries = flat(dt, "the sample time dt")
-    if len(entries) > 1:
+    if len(entries) != 1:
         raise InputError(f"the sample time dt must be one number, not {len(entries)}")
-    if not entries or entries[0] is None:
+    if entries[0] is None:
         return CONTINUOUS
     is_ts = folded(key) != "dt" and not isinstance(entries[0], bool)
     if is_ts and exact_number(entries[0], name="the sample time") == -1:

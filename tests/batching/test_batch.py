@@ -182,6 +182,17 @@ def test_lines_stream_and_an_interrupted_run_keeps_them(stop):
     assert running and not any(worker.is_running() for worker in running)
 
 
+@posix_only
+def test_progress_on_a_terminal_takes_no_record_from_a_redirected_output():
+    Path("in").write_text("\n".join(PLANTS))
+    screen, terminal = os.openpty()
+    with open(screen, "rb", buffering=0) as shown, open(terminal, "wb") as stderr:
+        command = [sys.executable, "-m", "exactrir", "batch", "norm", "in"]
+        out = subprocess.check_output(command, stderr=stderr, env={**os.environ, "TERM": "xterm"})
+        assert list(map(json.loads, out.splitlines())) == norms(PLANTS)
+        assert b"lines done" in shown.read(4096)
+
+
 @pytest.mark.parametrize(
     "make", [ThreadPoolExecutor, lambda size: ProcessPoolExecutor(size, get_context("spawn"))]
 )

@@ -147,10 +147,12 @@ def test_sympy_connections_hide_only_true_cancellations():
         ({"num": [1], "den": [1, 1], "delay": 2}, "Padé"),
         ({"num": [1], "den": [1, 1], "A": A, "B": B, "C": C}, "two systems"),
         (xr.margins("1/s", 2).certificate(), "controller"),
+        ('[{"plant":' * 450 + "1" + "}]" * 450, "nesting"),
+        (np.float64, "not a type"),
         (None, "NoneType is not a plant"),
         (True, "must be a number"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
 def test_refusals_name_the_cause(system, cause):
     with pytest.raises(xr.InputError, match=cause):

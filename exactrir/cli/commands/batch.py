@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 
 import click
 
@@ -73,9 +74,12 @@ def command(
         if client is not None and jobs is None:
             run.jobs = min(MAX_JOBS, sum(client.nthreads().values())) or None
         records = stack.enter_context(closing(run.records(file, client)))
-        write = show if output in (None, "-") else stack.enter_context(_file_writer(output))
+        # Bound now, because the progress display takes over sys.stdout while it shows.
+        write: Callable[[str], None] = partial(print, file=sys.stdout, flush=True)
+        is_watched = sys.stdout.isatty()
+        if output is not None and output != "-":
+            write, is_watched = stack.enter_context(_file_writer(output)), False
         # Records on the terminal are their own progress report.
-        is_watched = write is show and sys.stdout.isatty()
         progress = silent if is_watched else stack.enter_context(progress_line())
         done = failed = 0
         for record in records:
