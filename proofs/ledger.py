@@ -16,10 +16,14 @@ class Refuted(Exception):
 def _agrees(printed, number, units):
     """Tell whether the whole enclosure lies within some units of the last printed digit."""
     lo, hi = (number.lo, number.hi) if isinstance(number, xr.Enclosure) else (number, number)
-    if "/" in printed:
+    if "." not in printed:
         return lo <= Fraction(printed) <= hi
     slack = units * Fraction(10) ** Decimal(printed).as_tuple().exponent
     return Fraction(printed) - slack <= lo and hi <= Fraction(printed) + slack
+
+
+def _shown(number):
+    return xr.Enclosure(number, number) if isinstance(number, Fraction) else number
 
 
 class Ledger:
@@ -38,12 +42,14 @@ class Ledger:
         return result
 
     def value(self, label, printed, number, units=1):
-        """The printed decimal is right to `units` in its last digit; a fraction is exact."""
-        self._record(label, _agrees(printed, number, units), f"printed {printed:13} is {number}")
+        """The printed decimal is right to `units` in its last digit; any other form is exact."""
+        self._record(
+            label, _agrees(printed, number, units), f"printed {printed:13} is {_shown(number)}"
+        )
 
     def erratum(self, label, printed, number):
         """The printed value is wrong by more than rounding."""
-        line = f"printed {printed:13} is {number}  ERRATUM"
+        line = f"printed {printed:13} is {_shown(number)}  ERRATUM"
         self._record(label, not _agrees(printed, number, 1), line)
 
     def fact(self, label, holds):

@@ -4,6 +4,7 @@ import functools
 import json
 from collections.abc import Callable
 from difflib import get_close_matches
+from importlib import import_module
 from typing import Any
 
 import click
@@ -42,6 +43,9 @@ def analysis_command(function: Callable[..., Result]) -> click.Command:
     @functools.wraps(function)
     def run(as_json: bool, plot: str | None, **arguments: Any) -> None:
         check_digits(arguments["digits"])
+        if plot is not None:
+            # A name that cannot be saved is refused before a long search, not after it.
+            import_module("exactrir.plotting").figure_format(plot)
         result = function(**arguments)
         text = json.dumps(result.certificate(), indent=1) if as_json else str(result)
         if plot is not None:

@@ -1,8 +1,5 @@
 """The loop that a plant and a controller form, and whether it closes stably."""
 
-import numbers
-from decimal import Decimal
-
 from flint import fmpz_poly
 
 from exactrir.algebra.half_plane import count_proof, count_roots
@@ -15,11 +12,7 @@ from exactrir.systems.plant import Plant
 def as_controller(controller: object, plant: Plant) -> Plant:
     """Read a controller. Text and plain gains take the plant's sample time."""
     try:
-        if isinstance(controller, numbers.Number | Decimal):
-            return Plant([controller], 1, plant.dt)  # type: ignore[list-item]
-        if isinstance(controller, str) and "z" in controller:
-            return as_plant(controller, plant.dt)
-        return as_plant(controller)
+        return as_plant(controller, plant.dt or 0)
     except InputError as error:
         cause = str(error).replace("the plant is", "it is")
         raise InputError(f"in the controller: {cause}") from None

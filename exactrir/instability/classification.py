@@ -1,13 +1,9 @@
 """The five classes of a closed loop (Hara et al., Definition 1)."""
 
-from decimal import Decimal
-from fractions import Fraction
-
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import squarefree_part
 from exactrir.systems.convert import as_plant
 from exactrir.systems.domains import core_polynomial
-from exactrir.systems.plant import Plant
 from exactrir.systems.result import Verdict
 
 
@@ -24,10 +20,7 @@ class LoopClass(Verdict):
 def classify_closed_loop(plant: object, perturbation: object) -> LoopClass:
     """Classify the roots of 1 - δg, the positive feedback of `rir`, hidden modes included."""
     g = as_plant(plant)
-    if isinstance(perturbation, int | float | Fraction | Decimal):
-        perturbation = Plant(perturbation)
-    delta = as_plant(perturbation, g.dt if isinstance(perturbation, str) else None)
-    loop = g.feedback(delta, sign=1)
+    loop = g.feedback(perturbation, sign=1)
     closed = loop.ratio.den.numer()
     counts = count_roots(core_polynomial(closed, loop.dt), closed.degree())
     if counts.outside or not counts.boundary:

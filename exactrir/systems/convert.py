@@ -35,9 +35,11 @@ def as_plant(system: object, dt: SampleTime = None, *, floats: Floats = "decimal
     floats
         "decimal" reads a float as the decimal it prints as, "binary" as its exact value.
     """
-    if isinstance(system, Plant) and dt is None:
+    if not isinstance(system, Plant):
+        return plant_of(read_model(system, floats), dt)
+    if dt is None:
         return system
-    return plant_of(read_model(system, floats), dt)
+    return plant_of(read_model(system, floats), dt).marked_rounded(system.rounded_to)
 
 
 def as_polynomial(

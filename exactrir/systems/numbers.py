@@ -16,7 +16,7 @@ from exactrir.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS, check_bits, check_
 Floats = Literal["decimal", "binary"]
 Number = int | float | Fraction | Decimal | str
 
-_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)0*([0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]++))?")
 
 
 def quoted(text: str) -> str:
@@ -68,7 +68,7 @@ def _from_decimal(text: str) -> fmpq | None:
     if match is None or not (match[2] or match[3]):
         return None
     negative, whole, fraction, exponent_sign, exponent = match.groups("")
-    power = int(exponent_sign + exponent[:9] or 0) - len(fraction)
+    power = int(exponent_sign + (exponent.lstrip("0")[:9] or "0")) - len(fraction)
     if abs(power) > 3 * MAX_DIGITS:
         check_bits(MAX_BITS + 1)
     return fmpz(whole + fraction) * fmpq(10) ** power * (-1 if negative == "-" else 1)

@@ -1,5 +1,6 @@
 """`Plant`: a proper single-input single-output transfer function with rational coefficients."""
 
+import copy
 import numbers
 import os
 from collections.abc import Callable, Iterable
@@ -48,8 +49,11 @@ class Plant:
         "decimal" reads a float as the decimal it prints as, "binary" as its exact value.
 
     A common factor of `num` and `den` cancels. Its unstable part is remembered in `hidden`,
-    because no feedback can move those modes.
+    because no feedback can move those modes. `rounded_to` is None, or the number of digits to
+    which a model's transcendental coefficients were rounded; results then say so.
     """
+
+    rounded_to: int | None = None
 
     def __init__(
         self,
@@ -98,6 +102,14 @@ class Plant:
             top, bottom = integer_ratio(to_disk(top, order), to_disk(bottom, order))
         lead = bottom.leading_coefficient()
         return cls.from_polynomials(fmpq_poly(top) / lead, fmpq_poly(bottom) / lead, dt)
+
+    def marked_rounded(self, digits: int | None) -> Self:
+        """For the models: return a copy that records the fewest digits behind it."""
+        if digits is None:
+            return self
+        marked = copy.copy(self)
+        marked.rounded_to = min(digits, self.rounded_to or digits)
+        return marked
 
     @classmethod
     def parse(cls, text: str, dt: SampleTime = None) -> Self:
@@ -227,7 +239,8 @@ class Plant:
         if not isinstance(other, Plant):
             return NotImplemented  # type: ignore[no-any-return]
         result = operation(self.ratio, other.ratio)
-        return Plant.from_polynomials(result.num, result.den, common_sample_time(self, other))
+        plant = Plant.from_polynomials(result.num, result.den, common_sample_time(self, other))
+        return plant.marked_rounded(self.rounded_to).marked_rounded(other.rounded_to)
 
     def __add__(self, other: "Plant | Number") -> "Plant":
         return self._combine(other, Ratio.__add__)
@@ -259,7 +272,9 @@ class Plant:
         if not isinstance(exponent, numbers.Integral):
             raise InputError("a plant's exponent must be a whole number")
         power = self.ratio ** int(exponent)
-        return Plant.from_polynomials(power.num, power.den, self._dt)
+        return Plant.from_polynomials(power.num, power.den, self._dt).marked_rounded(
+            self.rounded_to
+        )
 
     def _key(self) -> tuple[object, ...]:
         lead = self._den.leading_coefficient()

@@ -1,0 +1,102 @@
+"""The discrete FitzHugh-Nagumo model of Kao et al. (2024), equation (14).
+
+x ← (Ax + (1 - A)((1 + δ)y - I))/(1 + (A - 1)x²/3) and y ← By + (1 - B)(x + α)/β, with
+A = exp(τ/c) and B = exp(-βτ/d). Time counts steps.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from exactrir.algebra.algebraic import AlgebraicNumber
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.algebra.polynomials import integer_ratio
+from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.algebra.values import Value
+from exactrir.errors import InputError
+from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.models.oscillators import Simulation, static_gain_limit
+from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial
+from exactrir.systems.convert import as_plant
+from exactrir.systems.numbers import exact_number
+from exactrir.systems.plant import Plant
+
+_ALPHA, _BETA, _CURRENT = fmpq(7, 10), fmpq(4, 5), fmpq(2, 5)
+_STEP, _C, _D = fmpq(1, 100), 1, 10
+_LOG_A, _LOG_B = _STEP / _C, -_BETA * _STEP / _D
+_RECOVERY = fmpq_poly([_ALPHA, fmpq(1)]) / _BETA
+_MOST_STEPS = 10**7
+_SAMPLES = 4000
+
+
+class Equilibrium(NamedTuple):
+    x: AlgebraicNumber
+    y: AlgebraicNumber
+
+
+def _potential(e: object) -> RealRoot:
+    """Return the least root of x³/3 - x + (1 + e)y - I, which continues the branch at e = 0."""
+    scale = 1 + exact_number(e, name="the static gain e")
+    cubic = fmpq_poly([-_CURRENT, fmpq(-1), fmpq(0), fmpq(1, 3)]) + _RECOVERY * scale
+    return real_roots(cubic.numer(), None)[0]
+
+
+def fitzhugh_nagumo_equilibrium(e: object = 0, digits: int = DEFAULT_DIGITS) -> Equilibrium:
+    """Return the fixed point of the model under a perturbation of static gain e."""
+    check_digits(digits)
+    x = _potential(e)
+    y = Value(*integer_ratio(_RECOVERY, fmpq_poly([1])), x)
+    return Equilibrium(AlgebraicNumber.of(x, digits), AlgebraicNumber.of(y, digits))
+
+
+def fitzhugh_nagumo(e: object = 0, *, digits: int = MODEL_DIGITS) -> Plant:
+    """Return g_e, the model linearised at its fixed point for e and rounded to `digits`."""
+    potential = _potential(e)
+
+    def coefficients() -> list[arb]:
+        a, b, square = arb(_LOG_A).exp(), arb(_LOG_B).exp(), potential.ball(ctx.prec) ** 2
+        below = 1 + (a - 1) * square / 3
+        slope, gain = (a - 2 * (a - 1) * square / 3) / below, (1 - a) / below * (1 - b) / _BETA
+        return [gain, slope * b - gain, -slope - b]
+
+    gain, *den = rounded_polynomial(coefficients, digits).coeffs()
+    plant = Plant.from_polynomials(fmpq_poly([gain]), fmpq_poly([*den, fmpq(1)]), Fraction(1))
+    return plant.marked_rounded(digits)
+
+
+def fitzhugh_nagumo_fixed_point(digits: int = 6) -> Enclosure:
+    """Bracket e_o, the static gain of least size with |e| = 1/‖g_e‖, to `digits` places."""
+
+    def model(e: Fraction) -> Plant:
+        return fitzhugh_nagumo(e, digits=MODEL_DIGITS + digits)
+
+    limits = (static_gain_limit(model, sign, digits) for sign in (-1, 1))
+    return min(limits, key=lambda limit: abs(float(limit)))
+
+
+def simulate_fitzhugh_nagumo(perturbation: object = 0, steps: int = 400_000) -> Simulation:
+    """Iterate the nonlinear model from near its fixed point. An illustration, not a proof."""
+    import numpy as np
+
+    if type(steps) is not int or not 1 <= steps <= _MOST_STEPS:
+        raise InputError(f"steps must be a whole number from 1 to {_MOST_STEPS:,}")
+    scale = 1 + as_plant(perturbation, 1)
+    den = [float(c / scale.den[0]) for c in scale.den]
+    num = [0.0] * (len(den) - len(scale.num)) + [float(c / scale.den[0]) for c in scale.num]
+    x, y = map(float, fitzhugh_nagumo_equilibrium(scale(1) - 1))
+    x, u, taps = x + 0.02, float(scale(1)) * y, range(1, len(den))
+    memory = [sum(num[j] * y - den[j] * u for j in taps if j >= k) for k in taps] + [0.0]
+    a, b = math.exp(float(_LOG_A)), math.exp(float(_LOG_B))
+    alpha, beta, current = float(_ALPHA), float(_BETA), float(_CURRENT)
+    stride, kept = max(steps // _SAMPLES, 1), []
+    for step in range(steps):
+        if step % stride == 0:
+            kept.append((x, y))
+        u = num[0] * y + memory[0]
+        for k in taps:
+            memory[k - 1] = memory[k] + num[k] * y - den[k] * u
+        recovered = b * y + (1 - b) * (x + alpha) / beta
+        x, y = (a * x + (1 - a) * (u - current)) / (1 + (a - 1) * x * x / 3), recovered
+    return Simulation(stride * np.arange(len(kept)), np.array(kept).T, ("x", "y"))

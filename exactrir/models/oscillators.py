@@ -1,0 +1,82 @@
+"""What the oscillators share. Their plant g_e depends on the perturbation's static gain e."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from flint import fmpq, fmpq_poly
+
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.algebra.rationals import to_fmpq
+from exactrir.errors import InputError
+from exactrir.instability.analysis import rir
+from exactrir.limits import check_digits
+from exactrir.models.rounding import positive
+from exactrir.systems.convert import as_plant
+from exactrir.systems.gain import peak_gain
+from exactrir.systems.numbers import exact_number
+from exactrir.systems.plant import Plant
+
+_SCAN_STEPS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A floating-point trajectory: NumPy arrays of `time`, and of `states` with one row each."""
+
+    note: ClassVar[str] = "an illustration in floating point, not a proof"
+
+    time: Any
+    states: Any
+    names: tuple[str, ...]
+
+    def swing(self, start: float, end: float) -> float:
+        """Return the first state's range between two fractions of the run."""
+        part = self.states[0, int(start * len(self.time)) : int(end * len(self.time))]
+        return float(part.max() - part.min())
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {', '.join(self.names)}: {self.note}>"
+
+
+def static_gain_limit(model: Callable[[Fraction], Plant], sign: int, digits: int = 6) -> Enclosure:
+    """Bracket an e of this sign with |e| = 1/‖g_e‖, to `digits` decimal places.
+
+    It is the first that a scan in steps of 1/50 meets. The two ends are compared exactly, for the
+    plants that `model` returns: |e| is below 1/‖g_e‖ at the inner one and not at the outer.
+    """
+    check_digits(digits)
+    if sign not in (1, -1):
+        raise InputError("the sign must be 1 or -1")
+
+    def is_inside(size: Fraction) -> bool:
+        return peak_gain(model(sign * size)).norm < 1 / size
+
+    sizes = (Fraction(k, _SCAN_STEPS) for k in range(1, _SCAN_STEPS))
+    outer = next((size for size in sizes if not is_inside(size)), None)
+    if outer is None:
+        raise InputError("no static gain below 1 in size meets the small-gain bound")
+    inner = outer - Fraction(1, _SCAN_STEPS)
+    while outer - inner > Fraction(1, 10**digits):
+        middle = (inner + outer) / 2
+        inner, outer = (middle, outer) if is_inside(middle) else (inner, middle)
+    return Enclosure(*sorted((sign * inner, sign * outer)))
+
+
+def scaled_perturbation(
+    plant: object, static_gain: object, excess: object, corner: object
+) -> Plant:
+    """Return 1 + `excess` times an exact plant's least perturbation, with a set static gain.
+
+    A first-order filter changes the gain below the frequency `corner`, which should lie far below
+    the peak. A small positive excess then stabilises the plant, and a negative one does not.
+    """
+    g = as_plant(plant)
+    least = rir(g, max_order=0).perturbation
+    if least is None or least.core.num[0] == 0:
+        raise InputError("the plant needs the verdict exact, by a perturbation with a static gain")
+    pole = positive(corner, "the corner") * (1 if g.dt is None else to_fmpq(g.dt) / 2)
+    low = exact_number(static_gain, name="the static gain") * least.core.den[0] / least.core.num[0]
+    high = 1 + exact_number(excess, name="the excess")
+    return least * Plant.from_core(fmpq_poly([low * pole, high]), fmpq_poly([pole, fmpq(1)]), g.dt)

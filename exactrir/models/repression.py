@@ -1,0 +1,109 @@
+"""The repressilator of Hara et al. (2023), section VI-A.
+
+Three proteins repress one another in a ring: x_i' = -α_i x_i + β_i/(1 + (x_(i-1)/K_i)³). The
+production of the first is delayed, and scaled by 1 + wδ.
+"""
+
+from typing import Any
+
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
+
+from exactrir.algebra.enclosure import Enclosure, enclose
+from exactrir.algebra.polynomials import integer_ratio
+from exactrir.algebra.rationals import round_to_digits, to_fmpq, to_fraction
+from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.errors import InputError
+from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.models.discretisation import pade
+from exactrir.models.oscillators import Simulation
+from exactrir.models.rounding import MODEL_DIGITS, positive
+from exactrir.models.uncertainty import multiplicative_uncertainty
+from exactrir.systems.convert import as_plant
+from exactrir.systems.numbers import exact_number
+from exactrir.systems.plant import Plant
+
+_DECAY = (fmpq(4621, 10000), fmpq(5545, 10000), fmpq(3697, 10000))
+_PRODUCTION = (fmpq(138), fmpq(1104, 10), fmpq(1656, 10))
+_THRESHOLD = (fmpq(5), fmpq(15, 2), fmpq(5, 2))
+_GENES = tuple(zip(_DECAY, _PRODUCTION, _THRESHOLD, strict=True))
+_WEIGHT = Plant([3, 1], ["0.3", 1])
+_PADE_ORDER = 5
+
+
+def _scales(e: object) -> tuple[fmpq, ...]:
+    scale = 1 + exact_number(e, name="the static gain e")
+    if scale <= 0:
+        raise InputError("the static gain e must lie above -1")
+    return scale, fmpq(1), fmpq(1)
+
+
+def _third_level(scales: tuple[fmpq, ...]) -> RealRoot:
+    """Return x_3 at the equilibrium: the one fixed point of a decreasing map round the ring."""
+    num, den = fmpq_poly([0, 1]), fmpq_poly([1])
+    for scale, (alpha, beta, threshold) in zip(scales, _GENES, strict=True):
+        cube = (den * threshold) ** 3
+        num, den = cube * (scale * beta / alpha), cube + num**3
+    top, bottom = integer_ratio(num, den)
+    return real_roots(top - bottom * fmpz_poly([0, 1]))[0]
+
+
+def repressilator_gain(e: object = 0, digits: int = DEFAULT_DIGITS) -> Enclosure:
+    """Enclose k_e: minus the product of the three unscaled slopes at the equilibrium for e."""
+    check_digits(digits)
+    scales = _scales(e)
+    third = _third_level(scales)
+
+    def compute(bits: int) -> arb:
+        x, product = third.ball(bits), arb(1)
+        for scale, (alpha, beta, threshold) in zip(scales, _GENES, strict=True):
+            repression = 1 + (x / threshold) ** 3
+            product *= 3 * x**2 * (beta / threshold**3) / repression**2
+            x = arb(scale * beta / alpha) / repression
+        return product
+
+    return enclose(compute, digits)
+
+
+def repressilator(e: object = 0, *, delay: object = "0.25", digits: int = MODEL_DIGITS) -> Plant:
+    """Return g_e = w·h_e/(1 - h_e), with w = (3s + 1)/(0.3s + 1) and k_e rounded to `digits`.
+
+    h_e is -k_e/Π(s + α_i) times the fifth-order Padé approximant of the delay.
+    """
+    check_digits(digits)
+    gain = repressilator_gain(e, digits + 3).lo
+    assert not isinstance(gain, float)
+    loop = pade(delay, _PADE_ORDER) * -to_fraction(round_to_digits(to_fmpq(gain), digits))
+    for alpha in _DECAY:
+        loop *= Plant(1, [1, to_fraction(alpha)])
+    return multiplicative_uncertainty(loop, _WEIGHT).marked_rounded(digits)
+
+
+def simulate_repressilator(
+    perturbation: object = 0, duration: object = 600, *, delay: object = "0.25"
+) -> Simulation:
+    """Integrate the nonlinear ring from 20% off its equilibrium. An illustration, not a proof."""
+    import numpy as np
+    from scipy.integrate import solve_ivp
+
+    delta, end = as_plant(perturbation, 0), float(positive(duration, "the duration"))
+    path = (pade(delay, _PADE_ORDER) * (1 + _WEIGHT * delta)).to_scipy().to_ss()
+    a, b, c, d = path.A, path.B[:, 0], path.C[0], path.D[0, 0]
+    alpha, beta, threshold = np.array([[float(c) for c in gene] for gene in _GENES]).T
+
+    def rates(time: float, state: Any) -> Any:
+        made = beta / (1 + (state[[2, 0, 1]] / threshold) ** 3)
+        inner = a @ state[3:] + b * made[0]
+        made[0] = c @ state[3:] + d * made[0]
+        return np.concatenate([made - alpha * state[:3], inner])
+
+    scales = _scales(delta(0))
+    levels = [float(_third_level(scales).refine(60)[0])]
+    for k in range(2):
+        levels.append(
+            float(scales[k]) * beta[k] / alpha[k] / (1 + (levels[-1] / threshold[k]) ** 3)
+        )
+    rest = -np.linalg.pinv(a, 0) @ b * levels[1] * alpha[0] / float(scales[0])
+    start = np.concatenate([[1.2 * levels[1], levels[2], levels[0]], rest])
+    time = np.linspace(0, end, 4000)
+    solved = solve_ivp(rates, (0, end), start, "LSODA", time, rtol=1e-7, atol=1e-14)
+    return Simulation(solved.t, solved.y[:3], ("x1", "x2", "x3"))

@@ -1,0 +1,60 @@
+"""Figures of results. They illustrate and assert nothing; Matplotlib is an extra."""
+
+import importlib
+import importlib.util
+import os
+from typing import Any
+
+from exactrir.atomic import atomic_write
+from exactrir.errors import InputError
+from exactrir.systems.result import Result
+
+FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
+_DRAWERS = {
+    "stability": ("roots", "draw_stability"),
+    "norm": ("peaks", "draw_norm"),
+    "rir": ("peaks", "draw_rir"),
+    "radius": ("costs", "draw_radius"),
+    "margins": ("nyquist", "draw_margins"),
+    "delay-limit": ("nyquist", "draw_delay_limit"),
+    "phase-limit": ("multipliers", "draw_phase_limit"),
+    "zames-falb": ("multipliers", "draw_zames_falb"),
+    "kalman": ("multipliers", "draw_kalman"),
+}
+
+
+def figure_format(path: str | os.PathLike[str] | None) -> str | None:
+    """Return the format that a file's name asks for, refusing what cannot be drawn or saved."""
+    if importlib.util.find_spec("matplotlib") is None:
+        raise InputError("figures need Matplotlib, which the extra [plot] installs")
+    if path is None:
+        return None
+    ending = os.path.splitext(path)[1][1:].lower()
+    if ending not in FORMATS:
+        raise InputError(f"a figure's file name must end in .{', .'.join(FORMATS)}")
+    return ending
+
+
+def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Any:
+    """Draw a result and save it to `path`, or with no path hand it to pyplot."""
+    ending = figure_format(path)
+    if result.kind not in _DRAWERS:
+        raise InputError(f"a result of kind {result.kind} has no figure")
+    import numpy as np
+    from matplotlib.figure import Figure
+
+    # pyplot would open a window system, which saving a file does not need.
+    make = importlib.import_module("matplotlib.pyplot").figure if path is None else Figure
+    figure = make(figsize=(10, 5), layout="constrained")
+    module, name = _DRAWERS[result.kind]
+    headline = result.report().headline
+    figure.suptitle(headline if len(headline) < 110 else headline[:100] + "...", parse_math=False)
+    try:
+        with np.errstate(all="ignore"):
+            getattr(importlib.import_module(f"{__name__}.{module}"), name)(figure, result)
+            if path is not None:
+                with atomic_write(path) as file:
+                    figure.savefig(file, format=ending, dpi=110)
+    except OverflowError:
+        raise InputError("the result's numbers are too large or too small to draw") from None
+    return figure

@@ -1,0 +1,59 @@
+"""The Nyquist curve with every crossover."""
+
+from typing import Any
+
+import numpy as np
+
+from exactrir.delay.limit import DelayLimitResult
+from exactrir.delay.margins import MarginsResult, margins
+from exactrir.plotting.roots import draw_roots
+from exactrir.plotting.sampling import frequency_range, response_of, roots_of
+
+_MOST_LABELS = 5
+
+
+def draw_margins(figure: Any, result: MarginsResult) -> None:
+    axes, at = figure.subplots(), response_of(result.loop)
+    gains, phases = result.gain_crossovers or (), result.phase_crossovers or ()
+    marks = [crossover.frequency for crossover in gains]
+    w = frequency_range(result.loop, marks + [crossover.frequency for crossover in phases])
+    curve = at(np.concatenate([[0], w, [] if result.loop.is_discrete else [np.inf]]))
+    reach = 1.25 * max([1.3, *(1 / float(crossover.gain_margin) for crossover in phases)])
+    # Far points would join up across a pole on the boundary.
+    curve[~(np.abs(curve) < 20 * reach)] = np.nan
+    axes.plot(curve.real, curve.imag, color="C0", label="L for ω ≥ 0")
+    axes.plot(curve.real, -curve.imag, color="C0", linestyle="--", alpha=0.4)
+    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 400))
+    axes.plot(circle.real, circle.imag, color="gray", linestyle=":")
+    axes.plot(-1, 0, "k+", markersize=12)
+    if result.stability_margin is not None:
+        disk = float(result.stability_margin) * circle - 1
+        label = f"distance to -1: {float(result.stability_margin):.4g}"
+        axes.fill(disk.real, disk.imag, color="C2", alpha=0.15, label=label)
+    points = [
+        (
+            -np.exp(1j * np.radians(float(c.phase_margin))),
+            "o",
+            c.frequency,
+            f"phase margin {c.phase_margin:.4g}°",
+        )
+        for c in gains
+    ] + [
+        (-1 / float(c.gain_margin) + 0j, "s", c.frequency, f"gain margin {c.gain_margin:.4g}")
+        for c in phases
+    ]
+    for index, (point, marker, frequency, margin) in enumerate(points):
+        text = f"ω = {frequency:.4g}: {margin}" if index < 2 * _MOST_LABELS else None
+        axes.plot(point.real, point.imag, marker, color=f"C{index % 9 + 1}", label=text)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    axes.set(xlabel="real part", ylabel="imaginary part")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def draw_delay_limit(figure: Any, result: DelayLimitResult) -> None:
+    """Draw the loop with the controller that was found, or the poles that none can move."""
+    if result.controller is None:
+        draw_roots(figure.subplots(), False, {"poles": roots_of(result.plant.ratio.den)})
+    else:
+        draw_margins(figure, margins(result.plant, result.controller))

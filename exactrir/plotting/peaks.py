@@ -1,0 +1,76 @@
+"""Gain and phase with each peak, and what the witness does to the poles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.instability.result import RirResult
+from exactrir.plotting.roots import draw_roots
+from exactrir.plotting.sampling import (
+    Array,
+    frequency_label,
+    frequency_range,
+    response_of,
+    roots_of,
+)
+from exactrir.systems.gain import NormResult
+from exactrir.systems.plant import Plant
+
+
+def _bode(gain: Any, phase: Any, plant: Plant, peaks: Sequence[Enclosure]) -> tuple[Array, Array]:
+    """Draw both curves, and return the frequencies and the phases in degrees."""
+    w = frequency_range(plant, peaks)
+    values = response_of(plant)(w)
+    known = np.isfinite(values)
+    w, values = w[known], values[known]
+    degrees = np.degrees(np.unwrap(np.angle(values)))
+    gain.semilogx(w, 20 * np.log10(np.abs(values)))
+    phase.semilogx(w, degrees)
+    for index, peak in enumerate(peaks):
+        # A peak at 0 or ∞ lies off a logarithmic axis, so it is marked at the edge.
+        at = np.clip(float(peak), w[0], w[-1])
+        label = f"peak at ω = {float(peak):.6g}" if index < 4 else None
+        gain.axvline(at, color="C3", linestyle=":", linewidth=2, label=label)
+        phase.axvline(at, color="C3", linestyle=":", linewidth=2)
+    gain.set(ylabel="gain (dB)")
+    phase.set(xlabel=frequency_label(plant.is_discrete), ylabel="phase (degrees)")
+    phase.sharex(gain)
+    for axes in (gain, phase):
+        axes.grid(alpha=0.3)
+    if peaks:
+        gain.legend()
+    return w, degrees
+
+
+def draw_norm(figure: Any, result: NormResult) -> None:
+    gain, phase = figure.subplots(2)
+    _bode(gain, phase, result.plant, result.frequencies or ())
+
+
+def draw_rir(figure: Any, result: RirResult) -> None:
+    axes = figure.subplot_mosaic([["gain", "poles"], ["phase", "poles"]], width_ratios=[3, 2])
+    peaks, phase = result.peaks or (), axes["phase"]
+    w, degrees = _bode(axes["gain"], phase, result.plant, [peak.frequency for peak in peaks])
+    phase.set_ylim(phase.get_ylim())
+    phase.set_xlim(phase.get_xlim())
+    for index, peak in enumerate(peaks):
+        at = float(peak.frequency)
+        level = float(np.interp(at, w, degrees))
+        level = level if 0 < at < np.inf else 180 * round(level / 180)
+        near = w[(w > at / 2) & (w < at * 2)] if 0 < at < np.inf else w
+        # At ∞ the rates are those of g(1/s), whose frequency is -1/ω.
+        offsets = -1 / near if at == np.inf else near - at
+        slopes = {"phase change rate": peak.phase_change_rate, "threshold": peak.threshold}
+        for (name, slope), colour in zip(slopes.items(), ("C1", "C2"), strict=True):
+            label = None if index else f"{name} {float(slope):.4g}"
+            line = level + np.degrees(float(slope) * offsets)
+            phase.plot(near, line, "--", color=colour, label=label)
+    if peaks:
+        phase.legend()
+    groups = {"poles of the plant": roots_of(result.plant.ratio.den)}
+    if result.perturbation is not None and result.unstable_poles:
+        g, delta = result.plant.ratio, result.perturbation.ratio
+        groups["with the perturbation"] = roots_of(g.den * delta.den - g.num * delta.num)
+    draw_roots(axes["poles"], result.plant.is_discrete, groups)

@@ -1,0 +1,73 @@
+"""Roots and frequency responses as floats, computed in balls so that hard plants draw truly."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
+from numpy.typing import NDArray
+
+from exactrir.algebra.enclosure import Enclosure
+from exactrir.algebra.polynomials import complex_roots
+from exactrir.systems.plant import Plant
+
+Array = NDArray[Any]
+_POINTS = 700
+_WIDEST = 1e100
+
+
+def roots_of(p: fmpq_poly | fmpz_poly) -> Array:
+    with ctx.workprec(53):
+        found = complex_roots(fmpq_poly(p).numer())
+    roots = np.array([complex(root) for root in found], dtype=complex)
+    finite: Array = roots[np.isfinite(roots)]
+    return finite
+
+
+def working_bits(*polynomials: fmpz_poly) -> int:
+    return 128 + max(4 * p.degree() + min(p.height_bits(), 2000) for p in polynomials)
+
+
+def response_of(plant: Plant) -> Callable[[Any], Array]:
+    """Return the function from frequencies to the plant's complex gains; NaN at a pole."""
+    num, den, order = plant.core
+
+    def at(frequencies: Any) -> Array:
+        core = np.atleast_1d(frequencies)
+        core = np.tan(core * float(plant.dt) / 2) if plant.dt else core
+        with ctx.workprec(working_bits(num, den)):
+            top, bottom = acb_poly(num), acb_poly(den)
+            far = acb(arb(num[order]) / den[order])
+            values = [
+                far if w == np.inf else top(acb(0, w)) / bottom(acb(0, w)) for w in core.tolist()
+            ]
+        return np.array([complex(value) for value in values])
+
+    return at
+
+
+def frequency_range(plant: Plant, marks: Iterable[Enclosure] = ()) -> Array:
+    """Return rising positive frequencies that cover the plant's features and pass every mark."""
+    dt = float(plant.dt or 0)
+    roots = np.concatenate([roots_of(p) for p in plant.core[:2]])
+    marked = np.array([float(mark) for mark in marks])
+    if dt:
+        marked = np.tan(marked[marked * dt < 3.14159265] * dt / 2)
+    sizes = np.append(np.abs(roots), marked)
+    sizes = sizes[(sizes > 1 / _WIDEST) & (sizes < _WIDEST)]
+    low, high = (sizes.min(), sizes.max()) if len(sizes) else (1.0, 1.0)
+    sharp = roots[roots.imag > 2 * np.abs(roots.real)]
+    width = np.maximum(np.abs(sharp.real), 1e-12 * sharp.imag)
+    near = sharp.imag[:, None] + width[:, None] * np.sinh(np.linspace(-6, 6, 96))
+    low = min(low, 1) if dt else low
+    points = np.concatenate([np.geomspace(low / 30, high * 30, _POINTS), near.ravel(), sizes])
+    points = np.unique(points[points >= low / 30])
+    if not dt:
+        return points
+    even = np.linspace(0, np.pi, _POINTS)[1:]
+    angles: Array = np.union1d(2 * np.arctan(points), even[even > 2 * np.arctan(points[0])])
+    return angles / dt
+
+
+def frequency_label(is_discrete: bool) -> str:
+    return "ω (rad per time unit" + (", up to Nyquist)" if is_discrete else ")")
