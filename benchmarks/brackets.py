@@ -58,7 +58,8 @@ def main():
     print(f"| hi/lo | {quantiles(ratios)} |\n| seconds | {quantiles(seconds)} |\n")
     print(
         f"Of {PLANTS} plants, {outcomes['finite']} got a finite bound "
-        f"({outcomes['constructed']} by strong stabilisation), and {outcomes['closed']} brackets closed."
+        f"({outcomes['constructed']} by strong stabilisation), "
+        f"and {outcomes['closed']} brackets closed."
     )
 
 

@@ -62,3 +62,4 @@ def test_the_main_job_loads_no_heavy_library():
 @pytest.mark.parametrize("name", xr.__all__)
 def test_every_public_name_loads_and_is_documented(name):
     assert getattr(xr, name).__doc__
+    assert f" {name} as {name}" in (PACKAGE / "__init__.pyi").read_text()

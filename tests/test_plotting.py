@@ -42,7 +42,9 @@ def test_a_sharp_peak_is_drawn_at_its_true_height():
     plt.close(figure)
 
 
-@pytest.mark.parametrize(("name", "cause"), [("a.txt", "must end in"), ("no/a.png", "cannot write")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("a.txt", "must end in"), ("no/a.png", "cannot write")]
+)
 def test_a_file_that_cannot_be_written_is_named(name, cause, tmp_path):
     status, _, err = run("norm", "1/(s + 1)", "--plot", tmp_path / name)
     assert (status, list(tmp_path.iterdir())) == (2, [])

@@ -28,7 +28,7 @@ class _Command(click.Command):
             name = word.partition("=")[0]
             if name[:2] == "--" and name[2:4].isalpha() and name not in known:
                 raise click.NoSuchOption(name, possibilities=get_close_matches(name, known))
-        return super().parse_args(ctx, ["--help"] if args == ["-h"] else args)
+        return super().parse_args(ctx, args)
 
 
 def analysis_command(function: Callable[..., Result]) -> click.Command:

@@ -16,6 +16,7 @@ from exactrir.errors import InputError
 
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+_HELP = ["-h", "--help"]
 
 
 class _LazyGroup(click.Group):
@@ -30,9 +31,8 @@ class _LazyGroup(click.Group):
         return command
 
 
-@click.group(cls=_LazyGroup, options_metavar="")
+@click.group(cls=_LazyGroup, options_metavar="", context_settings={"help_option_names": _HELP})
 @click.version_option(__version__, prog_name="exactrir")
-@click.help_option("-h", "--help")
 def cli() -> None:
     """Robustness of single-loop control systems, with proofs.
 

@@ -58,9 +58,13 @@ def progress_line() -> Iterator[Progress]:
             # Rich is imported only once a search reports, so quick answers stay quick.
             nonlocal status
             from rich.console import Console
+            from rich.live import Live
+            from rich.spinner import Spinner
             from rich.text import Text
 
-            status = status or stack.enter_context(Console(stderr=True).status("", spinner="line"))
-            status.update(Text(line.translate(_SPELLED_OUT)))
+            status = status or stack.enter_context(
+                Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            )
+            status.update(Spinner("line", Text(line.translate(_SPELLED_OUT))), refresh=True)
 
         yield update

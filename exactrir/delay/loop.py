@@ -12,7 +12,7 @@ from exactrir.systems.plant import Plant
 def as_controller(controller: object, plant: Plant) -> Plant:
     """Read a controller. Text and plain gains take the plant's sample time."""
     try:
-        return as_plant(controller, plant.dt or 0)
+        return as_plant(controller, plant.dt if isinstance(controller, str) else None)
     except InputError as error:
         cause = str(error).replace("the plant is", "it is")
         raise InputError(f"in the controller: {cause}") from None

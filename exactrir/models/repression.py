@@ -84,10 +84,14 @@ def simulate_repressilator(
     """Integrate the nonlinear ring from 20% off its equilibrium. An illustration, not a proof."""
     import numpy as np
     from scipy.integrate import solve_ivp
+    from scipy.linalg import matrix_balance
 
     delta, end = as_plant(perturbation, 0), float(positive(duration, "the duration"))
     path = (pade(delay, _PADE_ORDER) * (1 + _WEIGHT * delta)).to_scipy().to_ss()
-    a, b, c, d = path.A, path.B[:, 0], path.C[0], path.D[0, 0]
+    # The companion form is too badly scaled to integrate.
+    a, units = matrix_balance(path.A, permute=False)
+    b, c, d = path.B[:, 0] / np.diag(units), path.C[0] * np.diag(units), path.D[0, 0]
+    b, c = b * np.abs(c).max(), c / np.abs(c).max()
     alpha, beta, threshold = np.array([[float(c) for c in gene] for gene in _GENES]).T
 
     def rates(time: float, state: Any) -> Any:
@@ -105,5 +109,5 @@ def simulate_repressilator(
     rest = -np.linalg.pinv(a, 0) @ b * levels[1] * alpha[0] / float(scales[0])
     start = np.concatenate([[1.2 * levels[1], levels[2], levels[0]], rest])
     time = np.linspace(0, end, 4000)
-    solved = solve_ivp(rates, (0, end), start, "LSODA", time, rtol=1e-7, atol=1e-14)
+    solved = solve_ivp(rates, (0, end), start, "LSODA", time, rtol=1e-7, atol=1e-7)
     return Simulation(solved.t, solved.y[:3], ("x1", "x2", "x3"))

@@ -9,7 +9,7 @@ import click
 from exactrir.cli.terminal import progress_line, show
 
 
-@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.command()
 @click.argument("target")
 @click.option("--seed", default=0, metavar="S", help="Seed of the search [default: 0].")
 @click.option("--check", metavar="NAME", help="What the function computes, such as norm.")

@@ -38,7 +38,6 @@ from exactrir.systems.progress import silent
 @click.option("--max-period", metavar="T", help="For zames-falb.")
 @click.option("--slope", metavar="K", help="For kalman.")
 @click.option("--json", is_flag=True, hidden=True, expose_value=False)  # It always is.
-@click.help_option("-h", "--help")
 def command(
     analysis: str,
     file: str,
@@ -74,8 +73,7 @@ def command(
         if client is not None and jobs is None:
             run.jobs = min(MAX_JOBS, sum(client.nthreads().values())) or None
         records = stack.enter_context(closing(run.records(file, client)))
-        # Bound now, because the progress display takes over sys.stdout while it shows.
-        write: Callable[[str], None] = partial(print, file=sys.stdout, flush=True)
+        write: Callable[[str], None] = partial(print, flush=True)
         is_watched = sys.stdout.isatty()
         if output is not None and output != "-":
             write, is_watched = stack.enter_context(_file_writer(output)), False

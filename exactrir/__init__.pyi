@@ -1,0 +1,55 @@
+"""The names that `__init__.py` loads on first use, for type checkers and editors."""
+
+from exactrir import models as models
+from exactrir import testing as testing
+from exactrir.algebra.algebraic import AlgebraicNumber as AlgebraicNumber
+from exactrir.algebra.enclosure import Enclosure as Enclosure
+from exactrir.batching.runner import batch as batch
+from exactrir.certificates import check as check
+from exactrir.delay.limit import DelayLimitResult as DelayLimitResult
+from exactrir.delay.limit import delay_limit as delay_limit
+from exactrir.delay.margins import GainCrossover as GainCrossover
+from exactrir.delay.margins import MarginsResult as MarginsResult
+from exactrir.delay.margins import PhaseCrossover as PhaseCrossover
+from exactrir.delay.margins import StableGains as StableGains
+from exactrir.delay.margins import margins as margins
+from exactrir.errors import InputError as InputError
+from exactrir.instability.all_pass import OptimalAllPass as OptimalAllPass
+from exactrir.instability.all_pass import optimal_allpass as optimal_allpass
+from exactrir.instability.analysis import rir as rir
+from exactrir.instability.change_rates import ChangeRates as ChangeRates
+from exactrir.instability.change_rates import change_rates as change_rates
+from exactrir.instability.classification import LoopClass as LoopClass
+from exactrir.instability.classification import classify_closed_loop as classify_closed_loop
+from exactrir.instability.result import RirResult as RirResult
+from exactrir.instability.verdicts import RirVerdict as RirVerdict
+from exactrir.lure.continuous import DualityResult as DualityResult
+from exactrir.lure.continuous import continuous_duality as continuous_duality
+from exactrir.lure.existence import ExistenceResult as ExistenceResult
+from exactrir.lure.existence import multiplier_exists as multiplier_exists
+from exactrir.lure.kalman import KalmanResult as KalmanResult
+from exactrir.lure.kalman import kalman_counterexample as kalman_counterexample
+from exactrir.lure.multiplier import Multiplier as Multiplier
+from exactrir.lure.phase_approach import PhaseApproachResult as PhaseApproachResult
+from exactrir.lure.phase_approach import approach_phase_limit as approach_phase_limit
+from exactrir.lure.phase_interval import PhaseIntervalResult as PhaseIntervalResult
+from exactrir.lure.phase_interval import interval_phase_limit as interval_phase_limit
+from exactrir.lure.phase_limit import PhaseLimitResult as PhaseLimitResult
+from exactrir.lure.phase_limit import phase_limit as phase_limit
+from exactrir.lure.validity import ValidityResult as ValidityResult
+from exactrir.lure.validity import verify_multiplier as verify_multiplier
+from exactrir.lure.zames_falb import ZamesFalbResult as ZamesFalbResult
+from exactrir.lure.zames_falb import zames_falb as zames_falb
+from exactrir.radius.analysis import stability_radius as stability_radius
+from exactrir.radius.result import RadiusResult as RadiusResult
+from exactrir.systems.convert import as_plant as as_plant
+from exactrir.systems.convert import as_polynomial as as_polynomial
+from exactrir.systems.gain import NormResult as NormResult
+from exactrir.systems.gain import peak_gain as peak_gain
+from exactrir.systems.plant import Plant as Plant
+from exactrir.systems.polynomial import Polynomial as Polynomial
+from exactrir.systems.result import Result as Result
+from exactrir.systems.stability import StabilityResult as StabilityResult
+from exactrir.systems.stability import stability as stability
+
+__version__: str
