@@ -23,10 +23,10 @@ def example(ledger):
     changes = ("0.8618", "-3.4461", "-1.0980", "0.9756")
     for power, text, change in zip((3, 2, 1, 0), changes, weighted.perturbation, strict=True):
         ledger.value(f"case 2: the change of the coefficient of s^{power}", text, change, 2)
-    for label, k in (("3 + ω²", 1), ("3 + 3ω²", 3)):
+    for label, k in (("3 + x²", 1), ("3 + 3x²", 3)):
         entry = -3 * (8 - 5 * x) / (3 + k * x * x)
         ledger.erratum(
-            f"that of s, over {label} (read: 3 + 2ω²)",
+            f"that of s, over {label} (read: 3 + 2x²; x = ω²)",
             f"{float(entry):.4f}",
             weighted.perturbation[2],
         )
