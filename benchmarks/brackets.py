@@ -61,7 +61,3 @@ def main():
         f"({outcomes['constructed']} by strong stabilisation), "
         f"and {outcomes['closed']} brackets closed."
     )
-
-
-if __name__ == "__main__":
-    main()

@@ -23,7 +23,3 @@ def main():
             f"| {float(result.slope.hi):.9g} | {float(result.gap):.1e} | {printed:.1e} "
             f"| {solved - start:.2f} | {checked - solved:.2f} |"
         )
-
-
-if __name__ == "__main__":
-    main()
