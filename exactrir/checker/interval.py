@@ -120,6 +120,10 @@ def pi(bits: int) -> Interval:
     return Interval.of(1, 1, bits).atan() * 4
 
 
+def lowest(numbers: list[Interval]) -> Interval:
+    return Interval(min(x.lo for x in numbers), min(x.hi for x in numbers), numbers[0].bits)
+
+
 def angle(x: Interval, y: Interval) -> Interval:
     """Enclose the argument of x + jy in (-π, π). It must be clear of the negative real axis."""
     if x.lo > 0:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from .document import Bounds, Node
 from .failure import Malformed
-from .interval import Interval, angle, pi
+from .interval import Interval, angle, lowest, pi
 from .polynomial import ONE, Poly, X, axis_parts, sign, squared_modulus
 from .roots import Root, real_roots
 from .systems import System, count_roots, frequency_interval
@@ -82,6 +82,6 @@ class Loop:
                 / frequency_interval(x, self.dt, bits)
                 for x, side in turning
             ]
-            return Interval(min(d.lo for d in delays), min(d.hi for d in delays), bits)
+            return lowest(delays)
 
         return require_number(claim, least_delay)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 from ..document import Bounds, Node
 from ..failure import Invalid, Malformed, require
-from ..interval import Interval, pi
+from ..interval import Interval, lowest, pi
 from ..loops import Loop, require_exactly
 from ..polynomial import ONE, Poly, X, axis_parts, split_common, squarefree
 from ..quadrant import Box, first_quadrant_roots
@@ -23,6 +23,9 @@ IMAGINARY = "imaginary poles (Theorem 10)"
 BELOW_ZERO = "real pole below a real zero (Theorem 15(i))"
 ABOVE_ZERO = "real pole above a real zero (Theorem 15(ii))"
 HIDDEN = "hidden unstable mode"
+
+# Intervals cannot prove a tie, so the named bound need only be this near the least.
+NEAR_TIE = 1 - Fraction(1, 10**15)
 
 Real = TypeVar("Real", Fraction, Interval)
 
@@ -91,11 +94,13 @@ def _finite_limit(certificate: Node, plant: System, counts: Counts) -> Iterator[
     named = [cause for cause in causes if _is_named(certificate, cause)]
     require(bool(named), "reason, pole and zero do not name a bound of this plant")
     # Roots closer together than their enclosures may share a name.
-    binding = next((c for c in named if _holds(require_number, bound, c.bound)), None)
+    named = [cause for cause in named if _holds(require_number, bound, cause.bound)]
+    require(bool(named), "upper_bound does not enclose the bound of the named pole")
+    least = cache(lambda bits: lowest([cause.bound(bits) for cause in causes]))
+    require_number(bound, least)
+    binding = next((cause for cause in named if _is_least(cause, least)), None)
     if binding is None:
-        raise Invalid("upper_bound does not enclose the bound of the named pole")
-    for cause in causes:
-        require_number(Bounds(bound.lo, None, bound.path), cause.bound)
+        raise Invalid("reason, pole and zero do not name the least bound")
     yield f"no controller's delay margin exceeds a bound in {bound}"
     yield f"it is the least over all poles and zeros, and comes from: {binding.reason}"
 
@@ -115,6 +120,11 @@ def _holds(check: Callable[..., None], *arguments: object) -> bool:
     except Invalid:
         return False
     return True
+
+
+def _is_least(cause: Cause, least: Callable[[int], Interval]) -> bool:
+    near = Bounds(NEAR_TIE, None, "reason")
+    return _holds(require_number, near, lambda bits: least(bits) / cause.bound(bits))
 
 
 def _is_named(certificate: Node, cause: Cause) -> bool:

@@ -11,6 +11,7 @@ from ..phases import one_tap_phases, read_frequency
 def verify(certificate: Node) -> Iterator[str]:
     problem, claim = certificate["problem"], certificate["phase"].bounds()
     ends = [read_frequency(problem["frequency"][end]) for end in ("lo", "hi")]
+    require(ends[0] <= ends[1], "problem.frequency is empty")
     certificate["proof"].keys()
     lo, hi = (certificate["phase"][end].rational() for end in ("lo", "hi"))
     require(lo > Fraction(1, 2) - problem["within"].rational(), "phase is not within the tolerance")

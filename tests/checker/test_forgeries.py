@@ -1,0 +1,37 @@
+"""Certificates altered by hand, so that a claim is false or the check would not end."""
+
+import pytest
+
+import exactrir as xr
+
+
+def exactly(number):
+    return {"lo": str(number), "hi": str(number)}
+
+
+@pytest.mark.parametrize("plant", ["(s - 4)/((s - 1)(s + 2))", "1/((s - 1)(s - 2))"])
+def test_a_wide_delay_limit_cannot_name_a_bound_that_is_not_the_least(plant):
+    forged = xr.delay_limit(plant, effort=0).certificate()
+    forged["upper_bound"] = {"lo": "0", "hi": "inf"}
+    assert xr.check(forged)
+    forged.update(reason="real pole (Theorem 7)", zero=None, tight=False)
+    forged["pole"]["real"] = exactly(1)
+    assert "do not name the least bound" in str(xr.check(forged))
+
+
+def test_tied_delay_bounds_may_be_named_either_way():
+    # With the zero 1, both the pole 3 and the pole 3/2 give 4/7.
+    tied = xr.delay_limit("(s - 1)/((s - 3)(2s - 3))", effort=0).certificate()
+    for pole in ("3", "3/2"):
+        tied["pole"]["real"] = exactly(pole)
+        assert xr.check(tied)
+
+
+def test_a_phase_is_not_approached_on_an_empty_enclosure():
+    problem = {"frequency": {"lo": "1/8", "hi": "1/4"}, "within": "1/4"}
+    claims = {"multiplier": {"1": "1"}, "opposite_multiplier": {"-1": "1"}}
+    forged = {"format": 1, "kind": "phase-approach", "problem": problem, "proof": {}, **claims}
+    forged["phase"] = {"lo": "3/8", "hi": "7/16"}
+    assert xr.check(forged)
+    problem["frequency"] = {"lo": "1/4", "hi": "1/8"}
+    assert "is empty" in str(xr.check(forged))
