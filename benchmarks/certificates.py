@@ -18,7 +18,7 @@ CASES = {
     "`norm`, discrete": (xr.peak_gain, {"discrete": True}),
     "`rir`": (xr.rir, {"unstable_pairs": 1}),
     "`margins`": (xr.margins, {}),
-    "`radius`": (radius, {}),
+    "`radius`": (radius, {"damping": 0.95}),
     "`radius`, discrete": (radius, {"discrete": True}),
 }
 

@@ -28,7 +28,7 @@ CASES = {
     "`norm`, nearly equal peaks": (xr.peak_gain, tied_plant),
     "`rir`": (xr.rir, plant(unstable_pairs=1)),
     "`rir`, discrete": (xr.rir, plant(unstable_pairs=1, discrete=True)),
-    "`radius`": (of_poles(xr.stability_radius), plant()),
+    "`radius`": (of_poles(xr.stability_radius), plant(damping=0.95)),
     "`radius`, discrete": (of_poles(xr.stability_radius), tied_plant),
     "`margins`": (xr.margins, plant()),
     "`margins`, discrete": (xr.margins, plant(discrete=True)),

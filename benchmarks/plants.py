@@ -1,13 +1,11 @@
 """Seeded random plants, built from their roots."""
 
-import math
 import random
-from fractions import Fraction
 
 import numpy as np
-from flint import fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx
 
-from exactrir.algebra.rationals import round_to_digits, to_fmpq
+from exactrir.algebra.rationals import round_to_digits
 
 
 def random_roots(generator, count, unstable_share=0.0):
@@ -37,31 +35,36 @@ def float_plant(generator, order, discrete=False):
 
 
 def _decimals(product, digits):
-    return [str(round_to_digits(c, digits)) for c in product.coeffs()[::-1]]
+    return [str(round_to_digits(c.mid().fmpq(), digits)) for c in product.coeffs()[::-1]]
 
 
-def _sections(generator, order, discrete, unstable, clustered):
-    """Multiply quadratics whose roots spread so that rounding keeps most of them in place."""
-    product = fmpq_poly([1])
+def _sections(generator, order, discrete, damping, unstable, clustered):
+    """Multiply quadratics that spread over two decades, or round the unit circle."""
+    product = arb_poly([1])
     for k in range(order // 2):
-        noise = fmpq(generator.getrandbits(600), 2**600)
-        place = fmpq(1, 2) + (k + noise) / 10**6 if clustered else (k + noise) / (order // 2)
+        noise = arb(generator.getrandbits(600)) / 2**600
+        place = (k + noise) / 10**6 + 0.5 if clustered else (k + noise) / (order // 2)
+        side = -1 if k < unstable else 1
         if discrete:
-            radius, cosine = fmpq(9, 10), to_fmpq(Fraction(math.cos(math.pi * float(place))))
-            radius = 1 / radius if k < unstable else radius
-            product *= fmpq_poly([radius**2, -2 * radius * cosine + noise / 10**17, 1])
+            radius = arb(0.9) ** side
+            product *= arb_poly([radius**2, -2 * radius * place.cos_pi(), 1])
         else:
-            size = to_fmpq(Fraction(10 ** (2 * float(place) - 1))) + noise / 10**17
-            product *= fmpq_poly([size**2, size * (-1 if k < unstable else 1) * fmpq(19, 10), 1])
+            size = 10 ** (2 * place - 1)
+            product *= arb_poly([size**2, 2 * side * damping * size, 1])
     return product
 
 
-def decimal_plant(order, digits, discrete=False, unstable_pairs=0, clustered=False):
-    """Return (num, den, dt) as text of `digits` digits, with a numerator of half the order."""
+def decimal_plant(order, digits, discrete=False, damping=0.1, unstable_pairs=0, clustered=False):
+    """Return (num, den, dt) as text of `digits` digits, with a numerator of half the order.
+
+    At a high order the rounding moves the roots, and may leave the plant unstable.
+    """
     generator = random.Random(order)
-    den = _sections(generator, order, discrete, unstable_pairs, clustered)
-    num = _sections(generator, order // 2, discrete, 0, clustered)
-    return _decimals(num * den[0] / num[0] * 3, digits), _decimals(den, digits), int(discrete)
+    with ctx.workprec(4000):
+        den = _sections(generator, order, discrete, damping, unstable_pairs, clustered)
+        num = _sections(generator, order // 2, discrete, damping, 0, clustered)
+        num *= 3 * den[0] / num[0]
+    return _decimals(num, digits), _decimals(den, digits), int(discrete)
 
 
 def tied_plant(order, digits):

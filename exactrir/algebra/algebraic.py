@@ -9,7 +9,14 @@ from flint import ctx, fmpq, fmpz
 
 from exactrir.algebra.enclosure import Enclosure, End, accuracy_for, ball_enclosure
 from exactrir.algebra.polynomials import X
-from exactrir.algebra.rationals import Rational, rational_text, sign, to_fraction
+from exactrir.algebra.rationals import (
+    Rational,
+    ball_ends,
+    rational_text,
+    round_to_digits,
+    sign,
+    to_fraction,
+)
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import Value
 from exactrir.limits import check_digits
@@ -75,9 +82,16 @@ class AlgebraicNumber(Enclosure):
     def __hash__(self) -> int:
         if self.lo == math.inf:
             return hash(math.inf)
-        root = self._as_root()
-        exact = root.known_rational
-        return hash(root.poly.degree() if exact is None else to_fraction(exact))
+        exact = self._value.rational()
+        if (exact := _square_root(exact) if self._is_square_root else exact) is not None:
+            return hash(to_fraction(exact))
+        if (square := self.square.rational()) is not None:
+            return hash(square)
+        # An irrational square lies strictly inside one rounding interval, so this ends.
+        bits = 64
+        while len(ends := {round_to_digits(x, 9) for x in ball_ends(self.square.ball(bits))}) > 1:
+            bits *= 2
+        return hash(ends.pop())
 
     def __lt__(self, other: "AlgebraicNumber | int | Fraction | float") -> bool:
         return self.compare(other) < 0
@@ -128,13 +142,16 @@ class AlgebraicNumber(Enclosure):
         return _quadratic_text(root) if exact is None else rational_text(exact)
 
 
+def _square_root(x: fmpq | None) -> fmpq | None:
+    """Return the square root if it is rational."""
+    return x.sqrt() if x is not None and x.p.is_square() and x.q.is_square() else None
+
+
 def _build(value: Value, is_square_root: bool, digits: int) -> AlgebraicNumber:
     lo: End
     hi: End
     exact = value.known_rational()
-    if exact is not None and is_square_root:
-        exact = exact.sqrt() if exact.p.is_square() and exact.q.is_square() else None
-    if exact is not None:
+    if (exact := _square_root(exact) if is_square_root else exact) is not None:
         lo = hi = to_fraction(exact)
     elif (ball := value.ball_unless_infinite(bits := accuracy_for(digits) + 2)) is None:
         lo = hi = math.inf

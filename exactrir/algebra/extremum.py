@@ -54,8 +54,8 @@ def candidates(critical: fmpz_poly, lo: fmpq = ZERO, hi: fmpq | None = None) -> 
 def best_of(values: Sequence[Value], direction: int) -> list[int]:
     """Return the indices of all the greatest (direction 1) or least (-1) of some values."""
     alive = list(range(len(values)))
-    for bits in (24, 64):
-        if len(alive) > 1:
+    for bits in (24, 64, 256, 1024):
+        if len(alive) > (1 if bits < 256 else 2):
             alive = _survivors(alive, values, bits, direction)
     best = alive[:1]
     for index in alive[1:]:

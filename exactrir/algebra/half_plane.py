@@ -39,6 +39,13 @@ def count_roots(p: fmpz_poly, degree: int | None = None) -> RootCounts:
     return RootCounts(paired + rest.degree() - right, boundary + on_axis, paired + right)
 
 
+def is_stable(p: fmpz_poly, degree: int | None = None) -> bool:
+    """Whether p is nonzero with all its roots inside. A search's many failures cost little."""
+    if p.degree() >= _LEAST_DEGREE_FOR_BALLS and _routh_in_balls(p, p.degree() + 128, 1):
+        return False
+    return not p.is_zero() and count_roots(p, degree).stable
+
+
 def count_proof(p: fmpz_poly) -> dict[str, object]:
     """Return the hints with which the checker counts the roots of p."""
     symmetric, rest = _split(p)
@@ -66,8 +73,8 @@ def _right_roots(p: fmpz_poly) -> int:
     return (degree - turns) // 2
 
 
-def _routh_in_balls(p: fmpz_poly, bits: int) -> int | None:
-    """Run Routh's table in ball arithmetic. Return None if a pivot's sign is not proved."""
+def _routh_in_balls(p: fmpz_poly, bits: int, enough: int | None = None) -> int | None:
+    """Count Routh's sign changes in balls, up to `enough`. Return None if a sign is not proved."""
     descending = p.coeffs()[::-1]
     with ctx.workprec(bits):
         upper, lower = arb_poly(descending[::2]), arb_poly(descending[1::2])
@@ -77,5 +84,7 @@ def _routh_in_balls(p: fmpz_poly, bits: int) -> int | None:
             if not (ratio > 0 or ratio < 0):
                 return None
             changes += ratio < 0
+            if changes == enough:
+                break
             upper, lower = lower, (upper - lower * ratio).right_shift(1)
     return changes

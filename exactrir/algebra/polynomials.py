@@ -1,12 +1,15 @@
 """Operations on integer polynomials. As in FLINT, coefficient lists run from the constant up."""
 
 import copyreg
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
 
-from flint import acb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.algebra.rationals import Rational, to_fmpq
+
+Answer = TypeVar("Answer")
 
 X = fmpz_poly([0, 1])
 ONE = fmpz_poly([1])
@@ -49,6 +52,25 @@ def mirror(p: fmpz_poly) -> fmpz_poly:
 
 def squarefree_part(p: fmpz_poly) -> fmpz_poly:
     return p // p.gcd(p.derivative())
+
+
+def remembered(function: Callable[..., Answer]) -> Callable[..., Answer]:
+    """Keep the last answers of a costly function of polynomials: tied points ask it alike."""
+
+    @lru_cache(maxsize=16)
+    def of_coefficients(*keys: tuple[fmpz, ...]) -> Answer:
+        return function(*(fmpz_poly(list(key)) for key in keys))
+
+    @wraps(function)
+    def call(*polynomials: fmpz_poly) -> Answer:
+        return of_coefficients(*(tuple(p.coeffs()) for p in polynomials))
+
+    return call
+
+
+@remembered
+def irreducible_factors(p: fmpz_poly) -> tuple[fmpz_poly, ...]:
+    return tuple(factor for factor, _ in p.factor()[1])
 
 
 def zero_root_count(p: fmpz_poly) -> int:

@@ -6,7 +6,7 @@ from flint import arb, ctx, fmpq, fmpz_poly
 
 from exactrir.algebra.approximation import guess_root
 from exactrir.algebra.descartes import ZERO, RepeatedRoot, cells
-from exactrir.algebra.polynomials import linear_factor, squarefree_part
+from exactrir.algebra.polynomials import irreducible_factors, linear_factor, squarefree_part
 from exactrir.algebra.rationals import (
     Rational,
     binary_exponent,
@@ -126,8 +126,13 @@ class RealRoot:
     def _value(self, point: fmpq) -> arb:
         """Return poly(point) as a ball whose sign is certain."""
         value: arb = self.poly(arb(point))
-        if value.rel_accuracy_bits() < ctx.prec // 4:
-            return arb(self.poly(point))
+        bits, exact_bits = ctx.prec, self.poly.degree() * point.height_bits()
+        # Cancellation seldom eats more than a fraction of the exact value's length.
+        while value.rel_accuracy_bits() < ctx.prec // 4:
+            if (bits := 3 * bits) > exact_bits:
+                return arb(self.poly(point))
+            with ctx.workprec(bits):
+                value = self.poly(arb(point))
         return value
 
     def ball(self, bits: int) -> arb:
@@ -176,7 +181,7 @@ class RealRoot:
         """Return the same number as a root of its minimal polynomial."""
         if (exact := self.known_rational) is not None:
             return RealRoot.rational(exact)
-        minimal = next(factor for factor, _ in self.poly.factor()[1] if self.is_root_of(factor))
+        minimal = next(filter(self.is_root_of, irreducible_factors(self.poly)))
         return RealRoot(minimal, *self.interval)
 
 

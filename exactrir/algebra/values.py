@@ -6,7 +6,7 @@ from enum import Enum
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.descartes import descartes_bound
-from exactrir.algebra.polynomials import ONE, X, squarefree_part
+from exactrir.algebra.polynomials import ONE, X, remembered, squarefree_part
 from exactrir.algebra.rationals import Rational, ball_ends, to_fmpq
 from exactrir.algebra.roots import BITS_BEFORE_ZERO_TEST, RealRoot
 
@@ -104,8 +104,7 @@ class Value:
         if (exact := self.known_rational()) is not None:
             return -other.compare_rational(exact)
         if self.root is other.root:
-            gap = self.num * other.den - other.num * self.den
-            return Value(gap, self.den * other.den, self.root).sign()
+            return self._compare_at_one_point(other)
         # Near ties come from the last digits of the input, so look that far before a resultant.
         heights = (p.height_bits() for p in (self.num, self.den, other.num, other.den))
         bits, enough = 32, 2 * max(heights) + 2 * BITS_BEFORE_ZERO_TEST
@@ -114,24 +113,36 @@ class Value:
             if mine > theirs or mine < theirs:
                 return 1 if mine > theirs else -1
             bits *= 2
+        if self.root.compare(other.root) == 0:
+            return self._compare_at_one_point(other)
         return self.as_root().compare(other.as_root())
+
+    def _compare_at_one_point(self, other: "Value") -> int:
+        gap = self.num * other.den - other.num * self.den
+        return Value(gap, self.den * other.den, self.root).sign()
+
+    def rational(self) -> fmpq | None:
+        """Return a finite value if it is rational, and None if it is not."""
+        minimal = fmpq_poly(self.root.simplify().poly)
+        top, bottom = (fmpq_poly(p) % minimal for p in (self.num, self.den))
+        ratio = top.leading_coefficient() / bottom.leading_coefficient()
+        return ratio if top == bottom * ratio else None
 
     def as_root(self) -> RealRoot:
         """Return a finite value as a root of its own minimal polynomial."""
-        simple = Value(self.num, self.den, self.root.simplify())
-        if (exact := simple.known_rational()) is not None:
+        if (exact := self.rational()) is not None:
             return RealRoot.rational(exact)
-        minimal = squarefree_part(_image_polynomial(simple.root.poly, self.num, self.den))
-        if minimal.degree() == 1:
-            return RealRoot.rational(fmpq(-minimal[0], minimal[1]))
+        simple = Value(self.num, self.den, self.root.simplify())
+        minimal = _image_polynomial(simple.root.poly, self.num, self.den)
         bits = 32
         while descartes_bound(minimal, *(ends := ball_ends(simple.ball(bits)))) != 1:
             bits *= 2
         return RealRoot(minimal, *ends)
 
 
+@remembered
 def _image_polynomial(poly: fmpz_poly, num: fmpz_poly, den: fmpz_poly) -> fmpz_poly:
-    """Return the resultant in x of poly and num - y den, by Newton interpolation in y."""
+    """Return the squarefree part of the resultant in x of poly and num - y den."""
     degree = max(num.degree(), den.degree())
     image, basis = fmpq_poly([]), fmpq_poly([1])
     for y in range(poly.degree() + 1):
@@ -139,4 +150,4 @@ def _image_polynomial(poly: fmpz_poly, num: fmpz_poly, den: fmpz_poly) -> fmpz_p
         sample = poly.resultant(level) * poly.leading_coefficient() ** (degree - level.degree())
         image += basis * ((sample - image(y)) / basis(y))
         basis *= fmpq_poly([-y, 1])
-    return image.numer()
+    return squarefree_part(image.numer())

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly
 
-from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.half_plane import count_roots, is_stable
 from exactrir.algebra.polynomials import MINUS_X, X, reverse, zero_root_count
 from exactrir.algebra.rationals import midpoint
 from exactrir.algebra.values import INFINITY, Value
@@ -61,7 +61,7 @@ def rational_critical(g: Core, peaks: Sequence[Site] | None, unstable: int) -> C
     """Return a rational critical perturbation that meets the boundary lemma, if one is found."""
     for candidate in _rational_candidates(g, peaks, unstable):
         closed = candidate.characteristic(g).numer()
-        if count_roots(candidate.den.numer()).stable and count_roots(closed).outside == 0:
+        if is_stable(candidate.den.numer()) and count_roots(closed).outside == 0:
             return candidate
     return None
 

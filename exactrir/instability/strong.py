@@ -8,7 +8,7 @@ The construction runs at high precision; exact verification then decides.
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.half_plane import count_roots, is_stable
 from exactrir.algebra.polynomials import complex_roots, integer_ratio, mirror, reverse
 from exactrir.algebra.rationals import midpoint
 from exactrir.instability.placement import Candidate, time_scale
@@ -107,4 +107,4 @@ def _central_interpolant(
 def _has_no_root_in_disk(p: acb_poly, radius: fmpq, bits: int) -> bool:
     q = _real(p, 2 * bits)(fmpq_poly([0, radius])).numer()
     degree = q.degree()
-    return count_roots(to_half_plane(reverse(q, degree), degree), degree).stable
+    return is_stable(to_half_plane(reverse(q, degree), degree), degree)

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
-from exactrir.algebra.half_plane import count_proof, count_roots
+from exactrir.algebra.half_plane import count_proof, is_stable
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import round_to_digits, to_fmpq
 from exactrir.instability.placement import Candidate
@@ -42,11 +42,7 @@ def characteristic(g: Core, delta: Core) -> fmpz_poly:
 def stabilises(g: Core, delta: Core) -> bool:
     """Whether δ is stable and makes 1 - δg strictly stable."""
     closed = characteristic(g, delta)
-    return (
-        not (closed.is_zero() or delta.den.is_zero())
-        and count_roots(delta.den, delta.order).stable
-        and count_roots(closed, g.order + delta.order).stable
-    )
+    return is_stable(delta.den, delta.order) and is_stable(closed, g.order + delta.order)
 
 
 def verified(plant: Plant, perturbation: Plant, digits: int) -> Witness | None:

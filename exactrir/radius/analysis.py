@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpq_poly
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.extremum import minimum
-from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.half_plane import is_stable
 from exactrir.algebra.polynomials import integer_ratio, rational_polynomial
 from exactrir.algebra.rationals import bits_for, round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot
@@ -55,7 +55,7 @@ def stability_radius(
     check_digits(digits)
     exact = as_polynomial(polynomial, dt)
     gammas = _weights(weights, exact.degree)
-    if not count_roots(exact.core, exact.degree).stable:
+    if not is_stable(exact.core, exact.degree):
         zero = AlgebraicNumber.of(0, digits)
         return RadiusResult(exact, gammas, False, zero, zero, exact.coefficients)
     if exact.degree > MOST_DEGREE:

@@ -7,6 +7,7 @@ from flint import ctx, fmpq, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
+import exactrir as xr
 from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.extremum import maximum, minimum
@@ -117,3 +118,18 @@ def test_text_shows_only_supported_digits():
 @given(scaled)
 def test_decimal_text_is_exact(value):
     assert to_fmpq(Fraction(decimal_text(value))) == value
+
+
+def test_equal_numbers_compare_and_hash_alike_without_a_resultant(monkeypatch):
+    first, second = (xr.peak_gain("(s + 2)/(s^5 + 2s^4 + 4s^3 + 4s^2 + 3s + 1)") for _ in range(2))
+    monkeypatch.setattr("exactrir.algebra.values._image_polynomial", None)
+    assert first.norm == second.norm
+    assert hash(first.norm) == hash(second.norm)
+
+
+def test_a_hash_depends_on_the_number_and_not_on_its_form():
+    root_of_two = real_roots(fmpz_poly([-2, 0, 1]))[0]
+    plain = xr.AlgebraicNumber.of(root_of_two, 15)
+    assert {plain, xr.AlgebraicNumber.square_root(Value.of(2), 3)} == {plain}
+    two = xr.AlgebraicNumber.of(plain.square, 15)
+    assert {2, two, xr.AlgebraicNumber.square_root(Value.of(4), 15)} == {2}
