@@ -1,17 +1,16 @@
 """The roots of a plant's numerator or denominator in the closed right half plane."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
-from exactrir.algebra.polynomials import axis_parts, complex_roots, squarefree_part
+from exactrir.algebra.polynomials import axis_parts, squarefree_part
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
 from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.delay.clusters import root_balls
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +52,7 @@ class Modes:
         Each ball is far smaller than its distance to any other root.
         """
         wanted = (count_roots(self.distinct).outside - len(self.positive)) // 2
-        for roots in _root_balls(self.distinct, bits + 16) if wanted else ():
+        for roots in root_balls(self.distinct, bits + 16) if wanted else ():
             found = [root for root in roots if root.real > 0 and root.imag > 0]
             if len(found) == wanted and all(_is_sharp(root, roots, bits) for root in found):
                 return found
@@ -96,14 +95,6 @@ def _positive_roots(p: fmpz_poly) -> list[RealRoot]:
     return [root.simplify() for root in real_roots(p) if root.interval[1] != 0]
 
 
-def _root_balls(p: fmpz_poly, bits: int) -> Iterator[list[acb]]:
-    """Yield all roots of a squarefree p, at twice the precision each time."""
-    for doublings in count():
-        with ctx.workprec(bits << doublings):
-            roots = complex_roots(p)
-        yield roots
-
-
 def _is_sharp(root: acb, roots: list[acb], bits: int) -> bool:
     if min(root.real.rel_accuracy_bits(), root.imag.rel_accuracy_bits()) < bits:
         return False
@@ -113,7 +104,7 @@ def _is_sharp(root: acb, roots: list[acb], bits: int) -> bool:
 
 def _split_irreducible(p: fmpz_poly, inside: int, digits: int) -> tuple[fmpq_poly, fmpq_poly]:
     bits = bits_for(digits) + 2 * p.degree() + 32
-    roots = next(r for r in _root_balls(p, bits) if sum(x.real < 0 for x in r) == inside)
+    roots = next(r for r in root_balls(p, bits) if sum(x.real < 0 for x in r) == inside)
 
     def product(is_stable: bool) -> fmpq_poly:
         with ctx.workprec(bits):

@@ -116,6 +116,9 @@ def test_the_binding_pair_is_named_exactly():
         "1/((s^2 - 2)(s^2 - 2 - 1e-70))",
         "1/((s^2 - s + 1)(s^2 - s + 1 + 1e-70))",
         "(s - 2)(s - 7)/((s - 1.5)(s - 4)(s + 1))",
+        "1/((s^2 - 2s + 2)(s^2 - 2s + 2 + 1e-500))",
+        "1/((s^2 - 2s + 2)^3 - 3e-700)",
+        "1/((s + 1)^2(s^2 - s + 1) + 1e-900)",
     ],
 )
 def test_near_ties_between_bounds(text):
