@@ -201,3 +201,9 @@ def test_refusals(plant, options, cause):
 def test_bad_multipliers(taps, slope, cause):
     with pytest.raises(xr.InputError, match=cause):
         xr.verify_multiplier(G1, taps, slope)
+
+
+def test_zeros_far_closer_together_than_the_coefficients_are_long():
+    plant = "(z^12 - 2(1e80z - 1)^2)/(z^11(z - 0.5))"
+    result = xr.zames_falb(plant, max_taps=2, max_period=0)
+    assert 0 < result.slope.lo <= result.slope.hi < math.inf
