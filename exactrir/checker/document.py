@@ -111,7 +111,7 @@ class Node:
         match = _RATIONAL.fullmatch(text) if len(text) <= MAX_NUMBER_DIGITS else None
         if match is None or not (match[3] or "1").strip("0"):
             self._refuse(f'a rational "p" or "p/q" of at most {MAX_NUMBER_DIGITS} characters')
-        spend(20)
+        spend(80)
         spend(1, 4 * len(text), 4 * len(text))
         return Fraction(_integer(match[2]), _integer(match[3] or "1")) * (-1 if match[1] else 1)
 

@@ -29,3 +29,9 @@ def spend(operations: int, bits: int = 0, other_bits: int = 0) -> None:
     if left < 0:
         raise Malformed("the check is past the work limit; --effort raises it")
     remaining_work.set(left)
+
+
+def reserve(count: int, bits: int) -> None:
+    """Pay for holding these integers. The first 64 MB are free, and 350 MB is past the limit."""
+    if (excess := (count * bits - 2**29) // 512) > 0:
+        spend(1, excess, excess)

@@ -3,19 +3,11 @@
 from fractions import Fraction
 
 from .document import Bounds, Node
-from .failure import Malformed
 from .interval import Interval, angle, lowest, pi
-from .polynomial import ONE, Poly, X, axis_parts, sign, squared_modulus
+from .polynomial import ONE, X, axis_parts, sign, squared_modulus
 from .roots import Root, real_roots
-from .systems import System, count_roots, frequency_interval
+from .systems import System, count_roots, frequency_interval, read_ratio
 from .values import Point, Value, require_number, require_value
-
-
-def read_ratio(node: Node) -> tuple[Poly, Poly]:
-    num, den = node["num"].polynomial(), node["den"].polynomial()
-    if not den or num.degree > den.degree:
-        raise Malformed(f"{node.path} must be proper, with a nonzero denominator")
-    return num, den
 
 
 def require_exactly(claim: Bounds, value: int | None) -> None:

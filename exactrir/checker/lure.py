@@ -5,10 +5,9 @@ from functools import cached_property
 
 from .document import Bounds, Node
 from .failure import Malformed, require
-from .loops import read_ratio
-from .polynomial import ONE, Poly, axis_parts, clear_denominators, squared_modulus
+from .polynomial import ONE, Poly, axis_parts, squared_modulus
 from .roots import descartes
-from .systems import count_roots, half_plane, sample_time
+from .systems import count_roots, half_plane, read_ratio, sample_time
 from .values import Value, candidates
 
 
@@ -34,7 +33,7 @@ class StablePlant:
         self.odd, self.dt = problem["odd"].flag(), sample_time(problem)
         if (self.dt is not None) != discrete:
             raise Malformed(f"problem.dt must be {'positive' if discrete else 'null'}")
-        self.num, self.den = clear_denominators(*read_ratio(problem))
+        self.num, self.den = read_ratio(problem)
         self.order = self.den.degree
         self._core_den = half_plane(self.den, self.dt, self.order)
         counts = count_roots(self._core_den, self.order, self.proof["stability"])

@@ -5,7 +5,7 @@ from fractions import Fraction
 from .document import Node
 from .failure import Malformed, require, spend
 from .lure import StablePlant
-from .polynomial import ONE, Poly, X, size
+from .polynomial import ONE, Poly, X, size, sum_of
 from .roots import real_roots, sign_on
 from .systems import MAX_DEGREE
 
@@ -13,18 +13,19 @@ Taps = dict[int, Fraction]
 
 
 def read_taps(node: Node) -> Taps:
-    lags = {key: Node(key, f"a lag of {node.path}").rational() for key in node.keys()}  # noqa: SIM118
-    if len({*lags.values(), 0}) <= len(lags) or any(i.denominator > 1 for i in lags.values()):
+    keys = node.keys()
+    # Lags can be chosen to share a hash, so their number bounds the time to store them.
+    if len(keys) > 2 * MAX_DEGREE:
+        raise Malformed(f"{node.path} is past the limit of {2 * MAX_DEGREE} taps")
+    lags = {key: Node(key, f"a lag of {node.path}").rational() for key in keys}
+    distinct = {i.numerator for i in lags.values() if i and i.denominator == 1}
+    if len(distinct) < len(lags):
         raise Malformed(f"the lags of {node.path} must be distinct whole numbers other than 0")
     return {int(lag): node[key].rational() for key, lag in lags.items()}
 
 
 def weight(taps: Taps) -> Fraction:
-    total = Fraction(0)
-    for tap in taps.values():
-        spend(20, size(total), size(tap))
-        total += abs(tap)
-    return total
+    return sum_of(map(abs, taps.values()))
 
 
 def class_fault(taps: Taps, odd: bool) -> str | None:

@@ -39,6 +39,7 @@ def one_tap_phases(node: Node, odd: bool, lo: Fraction, hi: Fraction) -> list[Fr
 
 
 def phasor(angle: Fraction, bits: int) -> Phasor:
+    spend(2, size(angle), size(angle))
     radians = pi(bits) * (angle % 2)
     return radians.cos(), radians.sin()
 

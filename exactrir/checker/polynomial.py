@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import zip_longest
 from math import gcd, lcm
 
-from .failure import spend
+from .failure import reserve, spend
 
 Rational = int | Fraction
 
@@ -17,6 +17,15 @@ def sign(value: Rational) -> int:
 
 def size(value: Rational) -> int:
     return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def sum_of(values: Iterable[Rational]) -> Fraction:
+    """Add within the work limit: unlike denominators make a sum as long as all its terms."""
+    total = Fraction(0)
+    for value in values:
+        spend(6, size(total) + 300, size(value) + 300)
+        total += value
+    return total
 
 
 class Poly:
@@ -55,6 +64,7 @@ class Poly:
         that = other if isinstance(other, Poly) else Poly([other])
         work = max(self.weight * len(that.terms), that.weight * len(self.terms))
         spend(work, self.bits, that.bits)
+        reserve(len(self.terms) + len(that.terms), self.bits + that.bits)
         product: list[Rational] = [0] * (len(self.terms) + len(that.terms))
         for i, a in enumerate(self.terms):
             for j, b in enumerate(that.terms if a else ()):
@@ -64,17 +74,24 @@ class Poly:
     def __call__(self, x: Rational) -> Fraction:
         if not self:
             return Fraction(0)
-        bits = self.degree * size(x) + self.bits
+        bits = self.degree * size(x) + self.integer_bits
         spend(4, bits, bits)
         whole = Fraction(self.scaled_value(x), x.denominator**self.degree)
         return whole * self.terms[-1] / self.integers[-1]
 
     def scaled_value(self, x: Rational) -> int:
         """Return the value of `integers` at x, times the denominator of x to the degree."""
-        spend(len(self.terms), self.degree * size(x) + self.bits, size(x) + self.bits)
+        # Most points are dyadic, and a shift is far cheaper than a product.
+        top, twos = x.numerator, (x.denominator & -x.denominator).bit_length() - 1
+        odd = x.denominator >> twos
+        growth = len(self.terms) * max(top.bit_length(), x.denominator.bit_length())
+        powers = len(self.terms) * (odd.bit_length() - 1)
+        spend(40)
+        spend(len(self.terms), self.integer_bits + growth, top.bit_length() + 60)
+        spend(len(self.terms), powers, self.integer_bits + odd.bit_length())
         total, scale = 0, 1
-        for c in reversed(self.integers):
-            total, scale = total * x.numerator + c * scale, scale * x.denominator
+        for k, c in enumerate(reversed(self.integers)):
+            total, scale = total * top + (c * scale << k * twos), scale * odd
         return total
 
     def sign_at(self, x: Rational) -> int:
@@ -83,14 +100,18 @@ class Poly:
     @cached_property
     def integers(self) -> list[int]:
         """The coefficients times the positive number that makes them coprime integers."""
-        scale = 1
+        scale, content = 1, 0
         for c in self.terms:
-            spend(4, scale.bit_length() + self.bits, self.bits)
-            scale = lcm(scale, c.denominator)
-        spend(2 * len(self.terms), scale.bit_length(), self.bits)
-        whole = [c.numerator * (scale // c.denominator) for c in self.terms]
-        content = gcd(*whole)
-        return [c // content for c in whole]
+            spend(4, scale.bit_length(), c.denominator.bit_length() + 60)
+            spend(4, content.bit_length(), c.numerator.bit_length() + 60)
+            scale, content = lcm(scale, c.denominator), gcd(content, c.numerator)
+        spend(4 * len(self.terms), scale.bit_length() + content.bit_length(), self.bits + 60)
+        reserve(len(self.terms), scale.bit_length())
+        return [c.numerator // content * (scale // c.denominator) for c in self.terms]
+
+    @cached_property
+    def integer_bits(self) -> int:
+        return max((c.bit_length() for c in self.integers), default=0)
 
     def primitive(self) -> "Poly":
         return Poly(self.integers)

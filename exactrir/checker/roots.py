@@ -16,7 +16,8 @@ def descartes(p: Poly, lo: Fraction | None, hi: Fraction | None) -> int:
         require(hi is not None, "a cell is the whole line")
         return descartes(p.mirror(), None if hi is None else -hi, None)
     scale = lo.denominator * (1 if hi is None else hi.denominator)
-    bits = p.bits + p.degree * (size(lo) + size(hi or 0) + 2)
+    bits = p.integer_bits + p.degree * (size(lo) + size(hi or 0) + 2)
+    spend(200)
     spend(len(p.terms) ** 2, bits, size(lo) + size(hi or 0))
     terms = [c * scale**k for k, c in enumerate(reversed(p.integers))]
     terms = _shift(terms, int(lo * scale))
@@ -49,15 +50,18 @@ class Root:
     def side_of(self, x: Rational) -> int:
         """Return the sign of root - x."""
         if self.lo == self.hi or not self.lo < x < self.hi:
-            return sign((self.lo + self.hi) / 2 - x)
+            return (x < self.hi) - (self.lo < x)
         return self.poly.sign_at(x) * (-1 if self.rising else 1)
 
     def _narrow(self) -> None:
         """Take a secant step. Only `side_of` moves an end, so a poor step costs time alone."""
         lo, hi, degree = self.lo, self.hi, self.poly.degree
-        left = abs(self.poly.scaled_value(lo)) * hi.denominator**degree
-        right = abs(self.poly.scaled_value(hi)) * lo.denominator**degree
-        spend(4, left.bit_length(), size(lo) * degree + size(self.parts))
+        spend(20, size(lo) + size(self.parts), size(hi) + size(self.parts))
+        left, right = (abs(self.poly.scaled_value(x)) for x in (lo, hi))
+        ratio = Fraction(hi.denominator, lo.denominator)
+        stretch = degree * size(ratio)
+        spend(2, max(left, right).bit_length() + stretch, stretch + size(self.parts))
+        left, right = left * ratio.numerator**degree, right * ratio.denominator**degree
         part = (hi - lo) / self.parts
         cut = lo + part * (self.parts * left // (left + right or 1))
         for x in (cut, cut + part, (lo + hi) / 2):
@@ -87,7 +91,7 @@ class Root:
         shift = bits + max(x.lo.denominator, x.hi.denominator).bit_length()
         a, b = floor(x.lo * 2**shift), ceil(x.hi * 2**shift)
         growth = p.degree * max(max(-a, b).bit_length() - shift, 0)
-        spend(8 * len(p.terms), p.bits + shift + growth, max(-a, b).bit_length())
+        spend(8 * len(p.terms), p.integer_bits + shift + growth, max(-a, b).bit_length())
         lo = hi = 0
         for c in reversed(p.integers):
             products = (lo * a, lo * b, hi * a, hi * b)

@@ -10,7 +10,16 @@ from typing import NamedTuple
 from .document import Bounds, Node
 from .failure import Malformed, require
 from .interval import Interval, pi
-from .polynomial import ONE, Poly, X, axis_parts, sign, split_common, squared_modulus
+from .polynomial import (
+    ONE,
+    Poly,
+    X,
+    axis_parts,
+    clear_denominators,
+    sign,
+    split_common,
+    squared_modulus,
+)
 from .roots import real_roots
 from .values import Point, Value, extremum, require_number, require_square_root
 
@@ -41,6 +50,14 @@ def sample_time(problem: Node) -> Fraction | None:
     return dt
 
 
+def read_ratio(node: Node) -> tuple[Poly, Poly]:
+    """Read it in integers: the work limit cannot foresee the length of a product of fractions."""
+    num, den = node["num"].polynomial(), node["den"].polynomial()
+    if not den or num.degree > den.degree:
+        raise Malformed(f"{node.path} must be proper, with a nonzero denominator")
+    return clear_denominators(num, den)
+
+
 @dataclass(frozen=True)
 class System:
     """num/den in lowest terms, of formal degree `order`, and their cancelled factor `common`.
@@ -65,10 +82,7 @@ class System:
 
     @staticmethod
     def read(node: Node, dt: Fraction | None) -> "System":
-        num, den = node["num"].polynomial(), node["den"].polynomial()
-        if not den or num.degree > den.degree:
-            raise Malformed(f"{node.path} must be proper, with a nonzero denominator")
-        return System.of(num, den, dt)
+        return System.of(*read_ratio(node), dt)
 
     def hidden_modes(self, proof: Node) -> int:
         """Count the cancelled modes that are not stable."""

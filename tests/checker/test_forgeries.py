@@ -1,4 +1,4 @@
-"""Certificates altered by hand, so that a claim is false or the check would not end."""
+"""Certificates altered by hand, so that a claim is false."""
 
 import pytest
 

@@ -15,7 +15,7 @@ def verify(certificate: Node) -> Iterator[str]:
     plant, problem = StablePlant(certificate, discrete=False), certificate["problem"]
     frequencies = [read_extended(node) for node in problem["frequencies"].items()]
     weights, shift = problem["weights"].rationals(), read_shift(problem)
-    if len(weights) != len(frequencies) or not any(weights) or min(weights) < 0:
+    if len(weights) != len(frequencies) or not any(weights) or any(w < 0 for w in weights):
         raise Malformed("problem.weights must match the frequencies, be at least 0 and not all 0")
     base = plant.proof["base"].rational()
     require(base > 0, "proof.base must be positive")

@@ -53,11 +53,17 @@ def _read_curve(node: Node, odd: bool) -> Curve:
     return curve
 
 
+def _key(*point: Fraction) -> str:
+    """Numbers can be chosen to share a hash, which makes a set of them take quadratic time."""
+    return " ".join(f"{x.numerator:x}/{x.denominator:x}" for x in point)
+
+
 def _require_orbit(orbit: Node, plant: StablePlant, curve: Curve) -> int:
     u, y = orbit["input"].rationals(), orbit["output"].rationals()
-    require(len(u) == len(y) and len(set(y)) > 1, "orbit must be nonconstant, of one period")
-    corners = set(curve)
-    on_curve = all((output, -value) in corners for value, output in zip(u, y, strict=True))
+    varies = any(value != y[0] for value in y)
+    require(len(u) == len(y) and varies, "orbit must be nonconstant, of one period")
+    corners = {_key(*point) for point in curve}
+    on_curve = all(_key(output, -value) in corners for value, output in zip(u, y, strict=True))
     require(on_curve, "orbit is not on the listed points of the nonlinearity")
     # In powers of z, den·y - num·u must vanish modulo z^period - 1.
     both = Poly([*u[::-1], *y[::-1], 1]).integers

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..document import Node
 from ..failure import Malformed, require
 from ..interval import Interval
-from ..polynomial import ONE, Poly, X
+from ..polynomial import ONE, Poly, X, sum_of
 from ..roots import Root
 from ..systems import count_roots, half_plane, require_frequency, sample_time
 from ..values import Value, extremum, require_number, require_square_root, require_value
@@ -27,7 +27,7 @@ def verify(certificate: Node) -> Iterator[str]:
     problem, proof = certificate["problem"], certificate["proof"]
     p, dt = problem["coefficients"].polynomial(), sample_time(problem)
     weights = problem["weights"].rationals()[::-1]
-    if len(weights) != p.degree or min(weights, default=0) <= 0:
+    if len(weights) != p.degree or not weights or any(weight <= 0 for weight in weights):
         raise Malformed("problem.weights must be positive, one for each lower coefficient")
     stable = _is_stable(p, dt, proof["roots"])
     require(certificate["stable"].flag() == stable, "stable is wrong")
@@ -67,7 +67,7 @@ def verify(certificate: Node) -> Iterator[str]:
     witness = certificate["witness"].polynomial()
     change = witness - p
     require(change.degree < p.degree, "the witness changes the leading coefficient")
-    cost = sum(change[k] ** 2 * weight for k, weight in enumerate(weights))
+    cost = sum_of(change[k] ** 2 * weight for k, weight in enumerate(weights))
     require(radius.hi is None or cost <= radius.hi**2, "the witness lies beyond radius.hi")
     require(not _is_stable(witness, dt, proof["witness"]), "the witness is stable")
     yield "the witness is not stable, and lies within the radius"
@@ -87,7 +87,7 @@ def _constant(value: Fraction) -> Value:
 
 
 def _real_root(p: Poly, weights: list[Fraction], root: int) -> Way:
-    gram = sum((root ** (2 * k) / weight for k, weight in enumerate(weights)), Fraction(0))
+    gram = sum_of(root ** (2 * k) / weight for k, weight in enumerate(weights))
     value = p(root)
     change = [Poly([-(root**k) * value / weight]) for k, weight in enumerate(weights)]
     return Way(root, _constant(value**2 / gram), [Root.rational(0)], change, Poly([gram]))

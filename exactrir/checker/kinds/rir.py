@@ -155,7 +155,7 @@ def _upper_end(g: System, certificate: Node, radius: Bounds, hidden: int) -> Non
 
 def _boundary_lemma(g: System, proof: Node, small_gain: Value) -> bool:
     """Verify that the all-pass gain·den(-s)/den(s) has norm 1/‖g‖ and leaves no root outside."""
-    gain, den = proof["gain"].rational(), proof["den"].polynomial()
+    gain, den = proof["gain"].rational(), proof["den"].polynomial().primitive()
     require(small_gain.side_of(gain * gain) == 0, f"{proof.path}: the gain is not critical")
     stable = count_roots(den, den.degree, proof["poles"]).stable
     require(stable, f"{proof.path}: the all-pass is not stable")
