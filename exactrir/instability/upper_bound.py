@@ -5,6 +5,7 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.extremum import candidates
+from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import lowest_terms
 from exactrir.algebra.rationals import bits_for, midpoint
 from exactrir.algebra.values import Value
@@ -68,8 +69,14 @@ def _best_constant(plant: Plant, digits: int) -> Witness | None:
     values = [Value.at(real, squared, x) for x in candidates(at.imaginary)]
     margin = 1 + fmpq(1, 4 * 10**digits)
     gains = [margin / midpoint(v.ball(bits_for(digits) + 8)) for v in values if v.sign()]
+    outside = {True: 0, False: 0}
     for gain in sorted(gains, key=abs):
-        found = verified_candidate(plant, Candidate(fmpq_poly([gain]), fmpq_poly([1])), digits)
-        if found is not None:
+        # A count is costly at a high order, and a simple crossing takes at most two roots inside.
+        outside[gain > 0] -= 2
+        if outside[gain > 0] > 0 and plant.order > MOST_PLANT_ORDER:
+            continue
+        constant = Candidate(fmpq_poly([gain]), fmpq_poly([1]))
+        outside[gain > 0] = count_roots(constant.characteristic(g).numer()).outside
+        if not outside[gain > 0] and (found := verified_candidate(plant, constant, digits)):
             return found
     return None
