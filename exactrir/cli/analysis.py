@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from importlib import import_module
@@ -24,11 +25,21 @@ class _Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         known = [name for option in self.get_params(ctx) for name in option.opts]
         known += [name for option in self.params for name in option.secondary_opts]
-        for word in args[: args.index("--")] if "--" in args else args:
+        end = args.index("--") if "--" in args else len(args)
+        for word in args[:end]:
             name = word.partition("=")[0]
             if name[:2] == "--" and name[2:4].isalpha() and name not in known:
                 raise click.NoSuchOption(name, possibilities=get_close_matches(name, known))
-        return super().parse_args(ctx, args)
+        options, operands = args[:end], args[end + 1 :]
+        for index, word in reversed(list(enumerate(options))):
+            # Click would find -h inside an expression such as -1/(s + h), and print the help.
+            if re.fullmatch(r"-(?!-|h$).*h.*", word, re.DOTALL) and not self._is_value(args, index):
+                operands.insert(0, options.pop(index))
+        return super().parse_args(ctx, [*options, "--", *operands] if operands else options)
+
+    def _is_value(self, args: list[str], index: int) -> bool:
+        valued = (p for p in self.params if isinstance(p, click.Option) and not p.is_flag)
+        return index > 0 and any(args[index - 1] in option.opts for option in valued)
 
 
 def analysis_command(function: Callable[..., Result]) -> click.Command:

@@ -288,3 +288,11 @@ def test_command():
     assert json.loads(out)["stable_gains"]["upper"] == {"lo": "4", "hi": "4"}
     assert "real number" in run("margins", "1/(z - 1)").out
     assert "ill-posed" in run("margins", "-s/(s + 1)").out
+
+
+@pytest.mark.parametrize("words", [["-1/(s + h)", "--json"], ["1/s", "--controller", "-1/h"]])
+def test_a_letter_in_a_negative_expression_is_not_the_help_option(words):
+    status, out, err = run("margins", *words)
+    assert (status, out) == (2, "")
+    assert "'h' is a free symbol" in err
+    assert run("margins", *words, "-h").out.startswith("Usage")
