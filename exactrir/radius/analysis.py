@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.enclosure import Enclosure, enclose
-from exactrir.algebra.extremum import minimum
+from exactrir.algebra.extremum import Extremum, minimum
 from exactrir.algebra.half_plane import is_stable
-from exactrir.algebra.polynomials import integer_ratio, rational_polynomial
+from exactrir.algebra.polynomials import integer_ratio, mirror, rational_polynomial
 from exactrir.algebra.rationals import bits_for, round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, ORIGIN, Value
@@ -67,9 +67,7 @@ def stability_radius(
     pair, least = PairCost(p, freedoms, exact.dt is not None), None
     cost = min((way.cost for way in ways), key=Value.known_rational)  # type: ignore[arg-type]
     if exact.degree > 1:
-        least = minimum(*integer_ratio(pair.num, pair.den), hi=pair.last)
-        inner = [_simplest(t) for t in least.points or () if t is not INFINITY]
-        inner = [t for t in inner if t.known_rational not in {fmpq(0), pair.last} - {None}]
+        least, inner = _cheapest_pairs(p, pair)
         pair_cost = Value(least.value.num, least.value.den, inner[0]) if inner else least.value
         cases.append(Case("pair", AlgebraicNumber.of(pair_cost, digits), bool(inner)))
         cost = pair_cost if pair_cost.compare(cost) < 0 else cost
@@ -108,6 +106,19 @@ def _weights(weights: object, degree: int) -> tuple[Fraction, ...]:
             raise InputError(f"weight {k} is not positive")
     check_bits(fmpq_poly([1 / weight for weight in exact]).denom().bit_length())
     return tuple(map(to_fraction, exact))
+
+
+def _cheapest_pairs(p: fmpq_poly, pair: PairCost) -> tuple[Extremum, list[RealRoot]]:
+    """Return the least cost of a pair, and each parameter off the ends that attains it."""
+    # An even or odd p costs the same at z and -z. Proving each such tie would take a resultant.
+    mirrored = pair.last is not None and mirror(p.numer()) in (p.numer(), -p.numer())
+    least = minimum(*integer_ratio(pair.num, pair.den), hi=fmpq(2) if mirrored else pair.last)
+    inner = [_simplest(t) for t in least.points or () if t is not INFINITY]
+    inner = [t for t in inner if t.known_rational not in {fmpq(0), pair.last} - {None}]
+    for t in [t for t in inner[::-1] if mirrored and t.known_rational != 2]:
+        lo, hi = t.interval
+        inner.append(RealRoot(t.poly(fmpz_poly([4, -1])), 4 - hi, 4 - lo))
+    return least, inner
 
 
 def _simplest(t: RealRoot) -> RealRoot:

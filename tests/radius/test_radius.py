@@ -153,3 +153,15 @@ def test_bad_input_is_named(arguments, cause):
     status, out, err = run("radius", *arguments)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize("text", ["z^40 + 0.5", "z^7 + 0.6z", "z^2 + 0.9", "z^6 + 0.3z^2 + 0.5"])
+def test_an_even_or_odd_polynomial_has_mirrored_minimisers(text):
+    result = xr.stability_radius(text)
+    angles = [float(minimiser.frequency) for minimiser in result.minimisers]
+    assert [a + b for a, b in zip(angles, angles[::-1], strict=True)] == pytest.approx(
+        [math.pi] * len(angles)
+    )
+    nudged = xr.stability_radius(f"{text} + 1e-12(z + 1)")
+    assert float(nudged.radius) == pytest.approx(float(result.radius), rel=1e-9)
+    assert xr.check(result)

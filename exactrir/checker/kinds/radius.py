@@ -108,8 +108,11 @@ def _pair(p: Poly, weights: list[Fraction], is_discrete: bool, proof: Node) -> W
         u, v = -v * product, u + v * total
     a, b, den = vv * first - uv * second, uu * second - uv * first, uu * vv - uv * uv
     num, last = (a * first + b * second) * (size * size * unit), 4 if is_discrete else None
-    cost, points = extremum(num, den, proof, -1, 0, last)
+    mirrored = is_discrete and p.mirror() in (p, -p)
+    cost, points = extremum(num, den, proof, -1, 0, 2 if mirrored else last)
     inner = [t for t in points or () if t and t.side_of(0) and (not last or t.side_of(last))]
+    for t in [t for t in inner[::-1] if mirrored and t.side_of(2)]:
+        inner.append(Root(t.poly.substitute(Poly([4, -1]), ONE, t.poly.degree), 4 - t.hi, 4 - t.lo))
     change = [(u * a + v * b) * -size.numerator for u, v in rows[:-1]]
     return Way(None, cost, inner, change, den * size.denominator)
 
