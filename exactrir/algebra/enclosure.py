@@ -4,6 +4,7 @@ The guarantee is stated once: the true value lies in the closed interval [lo, hi
 """
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -52,7 +53,10 @@ class Enclosure:
         return self.lo <= value <= self.hi
 
     def __format__(self, specification: str) -> str:
-        return format(float(self), specification) if specification else str(self)
+        """Format as a float would, unless that shows a digit that is not supported."""
+        texts = {format(float(Enclosure(end, end)), specification) for end in (self.lo, self.hi)}
+        figures = re.sub(r"[eE].*|\D", "", text := texts.pop()).lstrip("0")
+        return text if specification and not texts and len(figures) <= 15 else str(self)
 
     def __str__(self) -> str:
         """Show only supported digits: each end rounds to them. Else show both ends, outward."""

@@ -3,9 +3,9 @@
 import copyreg
 from collections.abc import Callable, Iterable
 from functools import lru_cache, wraps
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.algebra.rationals import Rational, to_fmpq
 
@@ -88,12 +88,6 @@ def linear_factor(root: fmpq) -> fmpz_poly:
 def derivative_numerator(num: fmpz_poly, den: fmpz_poly) -> fmpz_poly:
     """Return the numerator of (num/den)', over den²."""
     return num.derivative() * den - num * den.derivative()
-
-
-def complex_roots(p: fmpz_poly) -> list[acb]:
-    """Enclose every root to the working precision, each as often as its multiplicity."""
-    found: Any = p.complex_roots()
-    return [root for root, count in found for _ in range(count)]
 
 
 def axis_parts(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:

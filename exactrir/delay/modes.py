@@ -5,12 +5,12 @@ from functools import cached_property
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from exactrir.algebra.complex_roots import root_balls
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
 from exactrir.algebra.polynomials import axis_parts, squarefree_part
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
 from exactrir.algebra.roots import RealRoot, real_roots
-from exactrir.delay.clusters import root_balls
 
 
 @dataclass(frozen=True, eq=False)

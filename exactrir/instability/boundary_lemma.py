@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
-from exactrir.algebra.polynomials import mirror, zero_root_count
+from exactrir.algebra.polynomials import mirror, reverse, zero_root_count
 from exactrir.algebra.rationals import bits_for, power_of_two
+from exactrir.algebra.values import INFINITY
 from exactrir.instability.peaks import Site
 from exactrir.instability.placement import Candidate, moved_inside, place_poles, time_scale
-from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.instability.witness import Witness, rounded, shortened, verified_candidate
 from exactrir.systems.plant import Core, Plant
 
 _ATTEMPTS = 14
@@ -35,7 +36,10 @@ def nearby_witness(
         start = critical(2 * small + 64)
         shift = power_of_two(-small)
         factor = _shifted_boundary_factor(g, start, peaks, small + 32, shift, scale)
-        for candidate in _placed(g, start, factor, scale):
+        # A cluster of k roots feels the k-th root of an error; digits past that only cost time.
+        figures = (factor.degree() + 1) * (small // 3 + 4) + 2 * g.order
+        for placed in _placed(g, start, rounded(factor, figures), scale):
+            candidate = Candidate(*(rounded(p, figures) for p in placed))
             found = verified_candidate(plant, candidate, digits)
             if found is not None and found.bound <= ceiling:
                 return shortened(plant, found, ceiling, digits)
@@ -57,9 +61,15 @@ def _shifted_boundary_factor(
     g: Core, start: Candidate, peaks: Sequence[Site], bits: int, shift: fmpq, scale: fmpq
 ) -> fmpq_poly:
     closed = start.characteristic(g).numer()
-    at_infinity = g.order + start.den.degree() - closed.degree()
-    at_zero = zero_root_count(closed)
-    closed = closed.right_shift(at_zero)
+    degree = g.order + start.den.degree()
+    at_zero, at_infinity = zero_root_count(closed), degree - closed.degree()
+    # A rounded perturbation only nearly puts a root at a peak, at an end as elsewhere.
+    for site in peaks:
+        if site.point is INFINITY:
+            at_infinity = _tiny_root_count(reverse(closed, degree), 1 / scale, bits)
+        elif site.is_end:
+            at_zero = _tiny_root_count(closed, scale, bits)
+    closed = fmpz_poly(closed.coeffs()[at_zero : degree - at_infinity + 1])
     pairs = fmpq_poly(closed.gcd(mirror(closed)))
     rest = fmpq_poly(closed) // pairs
     for site in peaks:
@@ -69,6 +79,13 @@ def _shifted_boundary_factor(
                 rest, pairs = rest // fmpq_poly([x, 0, 1]), pairs * fmpq_poly([x, 0, 1])
     far = fmpq_poly([1, shift / scale]) ** at_infinity
     return moved_inside(pairs.left_shift(at_zero), shift, scale) * far
+
+
+def _tiny_root_count(p: fmpz_poly, scale: fmpq, bits: int) -> int:
+    """Count the lowest terms of p that are tiny, at `scale`, beside its largest."""
+    terms = [abs(c) * scale**k for k, c in enumerate(p.coeffs())]
+    tiny = max(terms) * power_of_two(-bits)
+    return next(k for k, term in enumerate(terms) if term > tiny)
 
 
 def _nearly_vanishes(p: fmpq_poly, x: fmpq, bits: int) -> bool:

@@ -6,10 +6,13 @@ P interpolates tanh(log(±d/m)/2k). Parity interlacing makes P real, and a large
 The construction runs at high precision; exact verification then decides.
 """
 
+from itertools import chain
+
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from exactrir.algebra.complex_roots import root_balls
 from exactrir.algebra.half_plane import count_roots, is_stable
-from exactrir.algebra.polynomials import complex_roots, integer_ratio, mirror, reverse
+from exactrir.algebra.polynomials import integer_ratio, mirror, reverse
 from exactrir.algebra.rationals import midpoint
 from exactrir.instability.placement import Candidate, time_scale
 from exactrir.instability.real_axis import loop_signs
@@ -35,7 +38,10 @@ def strong_stabiliser(plant: Plant, digits: int) -> Witness | None:
     sign = loop_signs(g)[0] * (1 if g.den.leading_coefficient() > 0 else -1)
     for bits in (64, 256, 1024):
         with ctx.workprec(bits * (2 * unstable_zeros + 3)):
-            built = _construct(num, den, unstable_zeros, sign, bits)
+            try:
+                built = _construct(num, den, unstable_zeros, sign, bits)
+            except ZeroDivisionError:
+                continue  # Pick's matrix is singular at this precision.
             if built is None:
                 return None
             top, bottom = integer_ratio(*(_real(p, 2 * bits) for p in built))
@@ -54,7 +60,8 @@ def _real(p: acb_poly, bits: int) -> fmpq_poly:
 
 def _roots(p: fmpz_poly, split: arb) -> list[acb]:
     """Return the roots by rising modulus. Repeated ones are split, so that all are simple."""
-    roots = [(root + k * split).mid() for k, root in enumerate(complex_roots(p))]
+    parts = [next(root_balls(f, ctx.prec)) * power for f, power in p.factor_squarefree()[1]]
+    roots = [(root + k * split).mid() for k, root in enumerate(chain(*parts))]
     return sorted(roots, key=lambda root: abs(root).mid())
 
 
@@ -105,6 +112,8 @@ def _central_interpolant(
 
 
 def _has_no_root_in_disk(p: acb_poly, radius: fmpq, bits: int) -> bool:
+    if not all(c.is_finite() for c in p.coeffs()):
+        return False
     q = _real(p, 2 * bits)(fmpq_poly([0, radius])).numer()
     degree = q.degree()
     return is_stable(to_half_plane(reverse(q, degree), degree), degree)

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
-from exactrir.algebra.polynomials import integer_ratio
-from exactrir.algebra.rationals import round_to_digits, to_fmpq
+from exactrir.algebra.polynomials import integer_ratio, rational_polynomial
+from exactrir.algebra.rationals import round_to_digits
 from exactrir.instability.placement import Candidate
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
@@ -67,7 +67,7 @@ def shortened(plant: Plant, witness: Witness, ceiling: Fraction, digits: int) ->
     most = max(p.height_bits() for p in exact.integer_form) * 6 // 10
     figures = _SHORTEST
     while figures < most:
-        num, den = (_rounded(p, figures) for p in (exact.num, exact.den))
+        num, den = (rounded(rational_polynomial(p), figures) for p in (exact.num, exact.den))
         found = verified(plant, Plant.from_polynomials(num, den, plant.dt), digits)
         if found is not None and found.bound <= ceiling:
             return found
@@ -75,6 +75,5 @@ def shortened(plant: Plant, witness: Witness, ceiling: Fraction, digits: int) ->
     return witness
 
 
-def _rounded(coefficients: tuple[Fraction, ...], figures: int) -> fmpq_poly:
-    rounded: list[fmpq] = [round_to_digits(to_fmpq(c), figures) for c in coefficients]
-    return fmpq_poly(rounded[::-1])
+def rounded(p: fmpq_poly, figures: int) -> fmpq_poly:
+    return fmpq_poly([round_to_digits(c, figures) for c in p.coeffs()])

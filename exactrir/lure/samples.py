@@ -1,14 +1,13 @@
 """A plant's frequency response in floating point. It guides searches and asserts nothing."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz_poly
 from numpy.typing import NDArray
 
-from exactrir.algebra.polynomials import complex_roots
+from exactrir.algebra.complex_roots import rough_roots
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two
 from exactrir.systems.plant import Plant
 
@@ -105,15 +104,8 @@ def _factored(p: fmpz_poly) -> tuple[list[tuple[complex, complex]], fmpq]:
     factors: list[tuple[complex, complex]] = []
     with ctx.workprec(64):
         gain = arb(p.leading_coefficient() * unit)
-        for root in _rough_roots(p):
+        for root in rough_roots(p):
             size = abs(root).max(arb(1))
             factors.append((complex(1 / size), complex(root / size)))
             gain *= size
     return factors, midpoint(gain)
-
-
-def _rough_roots(p: fmpz_poly) -> Iterator[acb]:
-    for factor, power in p.factor_squarefree()[1]:
-        # Even short coefficients can put two roots too close to separate; a last bit parts them.
-        nudged = factor * 2 ** max(0, _MOST_BITS - factor.height_bits()) + 1
-        yield from complex_roots(nudged) * power

@@ -35,15 +35,20 @@ def draw_margins(figure: Any, result: MarginsResult) -> None:
             -np.exp(1j * np.radians(float(c.phase_margin))),
             "o",
             c.frequency,
-            f"phase margin {c.phase_margin:.4g}°",
+            f"phase margin {float(c.phase_margin):.4g}°",
         )
         for c in gains
     ] + [
-        (-1 / float(c.gain_margin) + 0j, "s", c.frequency, f"gain margin {c.gain_margin:.4g}")
+        (
+            -1 / float(c.gain_margin) + 0j,
+            "s",
+            c.frequency,
+            f"gain margin {float(c.gain_margin):.4g}",
+        )
         for c in phases
     ]
     for index, (point, marker, frequency, margin) in enumerate(points):
-        text = f"ω = {frequency:.4g}: {margin}" if index < 2 * _MOST_LABELS else None
+        text = f"ω = {float(frequency):.4g}: {margin}" if index < 2 * _MOST_LABELS else None
         axes.plot(point.real, point.imag, marker, color=f"C{index % 9 + 1}", label=text)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set(xlabel="real part", ylabel="imaginary part")

@@ -7,8 +7,8 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
 from numpy.typing import NDArray
 
+from exactrir.algebra.complex_roots import rough_roots
 from exactrir.algebra.enclosure import Enclosure
-from exactrir.algebra.polynomials import complex_roots
 from exactrir.systems.plant import Plant
 
 Array = NDArray[Any]
@@ -18,7 +18,7 @@ _WIDEST = 1e100
 
 def roots_of(p: fmpq_poly | fmpz_poly) -> Array:
     with ctx.workprec(53):
-        found = complex_roots(fmpq_poly(p).numer())
+        found = rough_roots(fmpq_poly(p).numer())
     roots = np.array([complex(root) for root in found], dtype=complex)
     finite: Array = roots[np.isfinite(roots)]
     return finite

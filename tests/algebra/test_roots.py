@@ -129,7 +129,13 @@ def test_equal_numbers_compare_and_hash_alike_without_a_resultant(monkeypatch):
 
 def test_a_hash_depends_on_the_number_and_not_on_its_form():
     root_of_two = real_roots(fmpz_poly([-2, 0, 1]))[0]
-    plain = xr.AlgebraicNumber.of(root_of_two, 15)
-    assert {plain, xr.AlgebraicNumber.square_root(Value.of(2), 3)} == {plain}
-    two = xr.AlgebraicNumber.of(plain.square, 15)
-    assert {2, two, xr.AlgebraicNumber.square_root(Value.of(4), 15)} == {2}
+    plain = AlgebraicNumber.of(root_of_two, 15)
+    assert {plain, AlgebraicNumber.square_root(Value.of(2), 3)} == {plain}
+    two = AlgebraicNumber.of(plain.square, 15)
+    assert {2, two, AlgebraicNumber.square_root(Value.of(4), 15)} == {2}
+
+
+def test_formatting_shows_no_unsupported_digit():
+    third = AlgebraicNumber.of(Fraction(1, 3), 15)
+    assert (f"{third:.3f}", f"{third:.25f}", f"{third}") == ("0.333", "1/3", "1/3")
+    assert f"{Enclosure.between(2, 3):.2f}" == "[2, 3]"

@@ -164,3 +164,29 @@ def test_forged_brackets_are_rejected():
 def test_a_boundary_pole_is_refused(text):
     with pytest.raises(xr.InputError, match="pole on the stability boundary"):
         xr.rir(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "radius"),
+    [
+        ("3/(s^3 + s + 1)", Fraction(1, 3)),
+        ("3s^3/(s^3 + s^2 + 1)", Fraction(1, 3)),
+        ("(3s^2 + 6)/(s^3 + s^2 + s + 2)", Fraction(1, 3)),
+        ("(6z^3 + 18z^2 + 18z + 6)/(6z^3 + 2z^2 + 10z - 2)", Fraction(1, 3)),
+        ("-3s/(s^10 + 7s^8 + 17s^6 + 17s^4 + 7s^2 - s + 1)", None),
+    ],
+)
+def test_a_peak_at_an_end_may_tie_with_the_capturing_one(text, radius):
+    result = xr.rir(text, max_order=0)
+    assert result.verdict == "exact"
+    assert result.closed
+    assert radius is None or result.radius == radius
+    assert_certified(result)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", ["1/(1e-900s^2 - 3s + 2)", "1/(1e-300z^2 - 3z + 4)", "1/((s^2 - 2s + 2)^2 - 3e-900)"]
+)
+def test_the_search_survives_extreme_spreads_and_clusters(text):
+    assert_certified(xr.rir(text, max_order=1))

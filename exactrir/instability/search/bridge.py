@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from exactrir.algebra.complex_roots import rough_roots
 from exactrir.algebra.half_plane import count_roots
-from exactrir.algebra.polynomials import complex_roots
 from exactrir.algebra.rationals import midpoint, round_to_digits, to_fmpq
 from exactrir.instability.placement import Candidate, moved_inside, place_poles
 from exactrir.instability.real_axis import loop_signs
@@ -23,7 +23,7 @@ _SHIFTS = (fmpq(1, 10**7), fmpq(1, 10**4), fmpq(1, 10**2))
 
 def _roots(p: fmpz_poly) -> list[acb]:
     with ctx.workprec(64):
-        return complex_roots(p)
+        return rough_roots(p)
 
 
 def _exact(value: float) -> fmpq:
@@ -49,15 +49,20 @@ class Search:
 
     def witnesses(self, max_order: int) -> Iterator[Witness | None]:
         """Yield for each order from 1 a verified perturbation, or None if it gains nothing."""
-        for design in designs(self.scaled, loop_signs(self.plant.core), max_order):
-            if design is None:
-                yield None
-            else:
-                yield (
+        scaled = self.scaled
+        if not np.isfinite([scaled.gain, *scaled.zeros, *scaled.poles]).all():
+            return
+        found = designs(scaled, loop_signs(self.plant.core), max_order)
+        for _ in range(max_order):
+            # An overflow only spoils a design, which verification then drops.
+            with np.errstate(all="ignore"):
+                design = next(found)
+                witness = design and (
                     self._closing(design)
                     or self._certified(design, _SHIFTS)
                     or self._damped(design)
                 )
+            yield witness
 
     def _damped(self, design: Design) -> Witness | None:
         """Search again inside the boundary, for a loop with more roots on it than can be placed."""

@@ -3,13 +3,31 @@
 from collections.abc import Iterator
 from itertools import count, pairwise
 from math import prod
+from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from exactrir.algebra.polynomials import complex_roots, irreducible_factors
+from exactrir.algebra.polynomials import irreducible_factors
 
 # FLINT takes few steps at each precision, so its time is exponential in the depth of a cluster.
 _MOST_PROBE_BITS = 2048
+_ROUGH_BITS = 400
+
+
+def rough_roots(p: fmpz_poly) -> list[acb]:
+    """Approximate every root, as often as its multiplicity, to guide a search or a figure."""
+    roots = []
+    for factor, power in p.factor_squarefree()[1]:
+        # An irregular change far below a float's precision opens every deep cluster.
+        unit = 2 ** (_ROUGH_BITS + 2 * factor.degree())
+        nudged = [c * (unit + pow(3, k, 101)) for k, c in enumerate(factor.coeffs())]
+        roots += _flint_roots(fmpz_poly(nudged)) * power
+    return roots
+
+
+def _flint_roots(p: fmpz_poly) -> list[acb]:
+    found: Any = p.complex_roots()
+    return [root for root, power in found for _ in range(power)]
 
 
 def root_balls(p: fmpz_poly, bits: int) -> Iterator[list[acb]]:
@@ -24,7 +42,7 @@ def _balls(p: fmpz_poly, bits: int) -> Iterator[list[acb]]:
     for wanted in (bits << doublings for doublings in count()):
         if points is None:
             with ctx.workprec(wanted):
-                balls = complex_roots(p)
+                balls = _flint_roots(p)
         else:
             while True:
                 with ctx.workprec(working):
