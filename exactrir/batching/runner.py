@@ -18,7 +18,7 @@ from exactrir.batching.tasks import Task, error_record, failure, label_of, line_
 from exactrir.errors import InputError
 from exactrir.limits import MAX_FILE_BYTES
 from exactrir.systems.convert import is_file_name
-from exactrir.systems.decoding import opened
+from exactrir.systems.files.decoding import opened
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import SampleTime
 from exactrir.systems.timebase import Timebase

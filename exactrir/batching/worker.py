@@ -37,6 +37,6 @@ def _load(name: str) -> None:
     """Import before the clock starts, or a fresh worker would time out where a used one did not."""
     analysis = ANALYSES[name]
     analysis.load()
-    import_module("exactrir.systems.parser")
+    import_module("exactrir.systems.text.parser")
     if analysis.searches:
         import_module("scipy.optimize")

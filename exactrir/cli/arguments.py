@@ -33,7 +33,7 @@ def _read(argument: str) -> Model:
     except InputError:
         if not _names_a_file(argument):
             raise
-        from exactrir.systems.plant_files import file_model
+        from exactrir.systems.files.plant_files import file_model
 
         model = file_model(argument, "decimal")
     else:

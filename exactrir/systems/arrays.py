@@ -55,7 +55,7 @@ def scalar(value: Any) -> object:
     if is_a(value, "numpy", "ndarray") and value.ndim == 0:
         return value[()]
     if is_a(value, "sympy", "Expr"):
-        from exactrir.systems.symbolic import plain_number
+        from exactrir.systems.foreign.symbolic import plain_number
 
         return plain_number(value)
     return value

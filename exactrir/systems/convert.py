@@ -76,7 +76,7 @@ def read_model(system: object, floats: Floats) -> Model:
     if floats not in ("decimal", "binary"):
         raise InputError('floats must be "decimal" or "binary"')
     if isinstance(system, os.PathLike) or (isinstance(system, str) and is_file_name(system)):
-        from exactrir.systems.plant_files import file_model
+        from exactrir.systems.files.plant_files import file_model
 
         return file_model(system, floats)
     return object_model(system, floats)
@@ -104,7 +104,7 @@ def object_model(system: object, floats: Floats) -> Model:
 
         return document_model(system, floats, object_model)
     if is_a(system, "sympy", "Basic") or is_a(system, "sympy", "MatrixBase"):
-        from exactrir.systems.symbolic import symbolic_model
+        from exactrir.systems.foreign.symbolic import symbolic_model
 
         return symbolic_model(system, floats)
     if isinstance(scalar(system), numbers.Number | Decimal):
@@ -113,7 +113,7 @@ def object_model(system: object, floats: Floats) -> Model:
 
 
 def _container_model(system: object, floats: Floats) -> Model:
-    from exactrir.systems import libraries
+    from exactrir.systems.foreign import libraries
 
     if is_a(system, "control", "InputOutputSystem"):
         return libraries.control_model(system, floats)
@@ -142,7 +142,7 @@ def _holds_parts(items: list[object]) -> bool:
 
 def text_model(text: str, floats: Floats) -> Model:
     """Read JSON or an expression."""
-    from exactrir.systems.parser import parse_model
+    from exactrir.systems.text.parser import parse_model
 
     document = text_document(text)
     return parse_model(document) if isinstance(document, str) else object_model(document, floats)
@@ -153,7 +153,7 @@ def text_document(text: str) -> object:
     start = "".join(text[:1000].lstrip("\ufeff").split())[:2]
     if start[:1] not in ("{", "[", '"'):
         return text
-    from exactrir.systems.decoding import load_json
+    from exactrir.systems.files.decoding import load_json
 
     try:
         return load_json(text.lstrip("\ufeff"))

@@ -17,9 +17,9 @@ from exactrir.algebra.rationals import decimal_text, rational_text, to_fraction
 from exactrir.errors import InputError
 from exactrir.systems.arrays import read_coefficients
 from exactrir.systems.domains import core_polynomial, to_disk
-from exactrir.systems.notation import ratio_text
 from exactrir.systems.numbers import Floats, Number, exact_number, sample_time
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.text.notation import ratio_text
 
 Coefficients = Iterable[Number] | Number
 SampleTime = Number | bool | None
@@ -114,7 +114,7 @@ class Plant:
     @classmethod
     def parse(cls, text: str, dt: SampleTime = None) -> Self:
         """Read an expression in s (continuous time) or z (discrete, with `dt` 1 by default)."""
-        from exactrir.systems.parser import parse_ratio
+        from exactrir.systems.text.parser import parse_ratio
 
         ratio, sample = parse_ratio(text, dt)
         return cls.from_polynomials(ratio.num, ratio.den, sample)
@@ -124,7 +124,7 @@ class Plant:
         cls, path: str | os.PathLike[str], dt: SampleTime = None, *, floats: Floats = "decimal"
     ) -> Self:
         """Read a plant file: JSON, a certificate, an expression, or MATLAB's .mat."""
-        from exactrir.systems.plant_files import file_model
+        from exactrir.systems.files.plant_files import file_model
 
         model = file_model(path, floats)
         ratio = model.as_ratio()
@@ -132,25 +132,25 @@ class Plant:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the exact plant as JSON, or in the format of a name ending .txt, .m or .mat."""
-        from exactrir.systems.plant_files import save_plant
+        from exactrir.systems.files.plant_files import save_plant
 
         save_plant(self, path)
 
     def to_control(self) -> Any:
         """Return a python-control transfer function, with the nearest floats."""
-        from exactrir.systems.export import to_control
+        from exactrir.systems.foreign.export import to_control
 
         return to_control(self)
 
     def to_scipy(self) -> Any:
         """Return a `scipy.signal.TransferFunction`, with the nearest floats."""
-        from exactrir.systems.export import to_scipy
+        from exactrir.systems.foreign.export import to_scipy
 
         return to_scipy(self)
 
     def to_sympy(self) -> Any:
         """Return the exact SymPy expression in s or z. It does not carry the sample time."""
-        from exactrir.systems.export import to_sympy
+        from exactrir.systems.foreign.export import to_sympy
 
         return to_sympy(self)
 

@@ -10,9 +10,9 @@ from exactrir.algebra.rationals import decimal_text, rational_text
 from exactrir.errors import InputError
 from exactrir.systems.arrays import read_coefficients
 from exactrir.systems.domains import core_polynomial
-from exactrir.systems.notation import polynomial_text
 from exactrir.systems.numbers import Floats, sample_time
 from exactrir.systems.plant import Coefficients, SampleTime, fractions_of
+from exactrir.systems.text.notation import polynomial_text
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactrir as xr
-from exactrir.systems.decoding import decoded
+from exactrir.systems.files.decoding import decoded
 
 FRAGMENTS = [
     *"sz()[]{}+-*/^,;=' \n%.²⁻·j019",

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir import Plant
-from exactrir.systems.parser import parse_ratio
+from exactrir.systems.text.parser import parse_ratio
 
 LAG = Plant([1], [1, 1])
 SECOND = Plant([1], [1, 3, 2])

@@ -14,13 +14,13 @@ from typing import TypeVar
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_NESTING
-from exactrir.systems.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar
-from exactrir.systems.hints import is_decimal_comma, unexpected, unknown_name
-from exactrir.systems.matlab import FUNCTIONS, Call, Table, Value, as_entry, as_scalar
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.ratio import Ratio, is_monomial
+from exactrir.systems.text.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar
+from exactrir.systems.text.hints import is_decimal_comma, unexpected, unknown_name
+from exactrir.systems.text.matlab import FUNCTIONS, Call, Table, Value, as_entry, as_scalar
+from exactrir.systems.text.tokens import NESTING_ERROR, PlacedError, Token, Tokens
 from exactrir.systems.timebase import UNSTATED, VARIABLES, Timebase
-from exactrir.systems.tokens import NESTING_ERROR, PlacedError, Token, Tokens
 
 _T = TypeVar("_T")
 _CONSTANTS: dict[str, Value] = {"i": IMAGINARY_UNIT, "j": IMAGINARY_UNIT, "None": None}

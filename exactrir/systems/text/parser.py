@@ -3,16 +3,16 @@
 from fractions import Fraction
 
 from exactrir.errors import InputError
-from exactrir.systems.arithmetic import VARIABLE, real
-from exactrir.systems.expression import ExpressionReader, Within
 from exactrir.systems.forms import Model, Written, listed_model
-from exactrir.systems.hints import unexpected
-from exactrir.systems.matlab import Table, Value, as_scalar, plain
-from exactrir.systems.printed import on_one_line
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.records import part_named, read_sample_time, record_model
+from exactrir.systems.text.arithmetic import VARIABLE, real
+from exactrir.systems.text.expression import ExpressionReader, Within
+from exactrir.systems.text.hints import unexpected
+from exactrir.systems.text.matlab import Table, Value, as_scalar, plain
+from exactrir.systems.text.printed import on_one_line
+from exactrir.systems.text.tokens import NESTING_ERROR, PlacedError, Token, Tokens
 from exactrir.systems.timebase import VARIABLES, Timebase
-from exactrir.systems.tokens import NESTING_ERROR, PlacedError, Token, Tokens
 
 _HOUSEKEEPING = ("clc", "clear", "clearvars", "close", "format", "syms", "pkg", "import", "from")
 _ARGUMENTS = (("(", "name", ")"), ("(", "name", "^", "-", "number", ")"))

@@ -5,7 +5,7 @@ import re
 from exactrir.errors import InputError
 from exactrir.systems.forms import DELAY_ADVICE
 from exactrir.systems.numbers import quoted
-from exactrir.systems.tokens import Token, Tokens
+from exactrir.systems.text.tokens import Token, Tokens
 
 _LISTS = "coefficients go in brackets, as in [1 2 3] or tf([1], [1 2 3])"
 

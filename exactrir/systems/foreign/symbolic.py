@@ -7,14 +7,14 @@ import sympy
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_BITS, MAX_NESTING, check_bits
-from exactrir.systems.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar, real
 from exactrir.systems.arrays import is_a, mimo_error
 from exactrir.systems.forms import DELAY_ADVICE, Model, Written
 from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.state_space import state_space_ratio
+from exactrir.systems.text.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar, real
+from exactrir.systems.text.tokens import NESTING_ERROR
 from exactrir.systems.timebase import CONTINUOUS, UNSTATED, VARIABLES, Timebase
-from exactrir.systems.tokens import NESTING_ERROR
 
 _CONTROL = "sympy.physics.control.lti"
 _DOUBLE_BITS = 53

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from exactrir.errors import InputError
-from exactrir.systems.arithmetic import VARIABLE, Calculator, Complex, Scalar, real
 from exactrir.systems.arrays import flat, read_coefficients
 from exactrir.systems.forms import (
     DELAY_ADVICE,
@@ -18,6 +17,7 @@ from exactrir.systems.forms import (
 from exactrir.systems.numbers import quoted
 from exactrir.systems.ratio import Ratio, product
 from exactrir.systems.records import folded, part_named, read_sample_time
+from exactrir.systems.text.arithmetic import VARIABLE, Calculator, Complex, Scalar, real
 from exactrir.systems.timebase import CONTINUOUS, DISCRETE, UNSTATED, VARIABLES, Timebase
 
 Entry = fmpq | Complex

@@ -10,9 +10,9 @@ from exactrir.algebra.rationals import decimal_text
 from exactrir.atomic import atomic_write
 from exactrir.errors import InputError
 from exactrir.systems.convert import text_model
-from exactrir.systems.decoding import decoded, read_bytes, shown_path, without_wrapping
+from exactrir.systems.files.decoding import decoded, read_bytes, shown_path, without_wrapping
+from exactrir.systems.files.mat_file import is_mat_file, mat_model
 from exactrir.systems.forms import Model
-from exactrir.systems.mat_file import is_mat_file, mat_model
 from exactrir.systems.numbers import Floats
 from exactrir.systems.plant import Plant, fractions_of
 
@@ -65,7 +65,7 @@ def _as_script(plant: Plant) -> bytes:
 def _as_mat(plant: Plant) -> bytes:
     from scipy.io import savemat
 
-    from exactrir.systems.export import float_form
+    from exactrir.systems.foreign.export import float_form
 
     num, den, dt = float_form(plant)
     if Plant(num, den, dt) != plant:

@@ -1,0 +1,1 @@
+"""The systems of python-control, SciPy and SymPy, read and written."""

@@ -1,0 +1,1 @@
+"""Systems as people type them, and as they are printed."""
