@@ -78,37 +78,52 @@ class Interval:
         return Interval.of(bound(max(self.lo, zero), 0), bound(max(self.hi, zero), 1), self.bits)
 
     def atan(self) -> "Interval":
-        # Each step halves the angle; the series is then short.
-        x, halvings = self, 3 + isqrt(self.bits) // 4
-        for _ in range(halvings):
-            x = x / ((abs(x) * abs(x) + 1).sqrt() + 1)
-        return _alternating(x, x, lambda k: Fraction(2 * k - 1, 2 * k + 1)) * (1 << halvings)
+        return Interval.of(_atan(self.lo, self.bits)[0], _atan(self.hi, self.bits)[1], self.bits)
 
     def sin(self) -> "Interval":
         x = self._reduced()
-        return _alternating(x, x, lambda k: Fraction(1, 2 * k * (2 * k + 1)), 3)
+        return _alternating(x, x, lambda k: Fraction(1, 2 * k * (2 * k + 1)))
 
     def cos(self) -> "Interval":
         ratio = lambda k: Fraction(1, 2 * k * (2 * k - 1))  # noqa: E731
-        return _alternating(self._other(1), self._reduced(), ratio, 3)
+        return _alternating(self._other(1), self._reduced(), ratio)
 
     def _reduced(self) -> "Interval":
         turn = pi(self.bits) * 2
         return self - turn * round(self.lo / turn.lo)
 
 
-def _alternating(
-    first: Interval, x: Interval, ratio: Callable[[int], Fraction], least_terms: int = 1
-) -> Interval:
-    """Sum t_0 = first, t_k = -t_(k-1) x² ratio(k), for ratios that are monotone and at most 1.
+def _atan(x: Fraction, bits: int) -> tuple[Fraction, Fraction]:
+    """Bound arctan x from both sides, in integer multiples of a unit 2^-places."""
+    if x <= 0:
+        lo, hi = _atan(-x, bits) if x else (x, x)
+        return -hi, -lo
+    halvings, exponent = 3 + isqrt(bits) // 4, x.numerator.bit_length() - x.denominator.bit_length()
+    places = bits + halvings + 32 + max(0, -exponent)
+    spend(4, places + size(x), places + size(x))
+    spend(4 * halvings + places // halvings // 2, places, places)
+    one, t = 1 << places, (x.numerator << places) // x.denominator
+    # Halving the angle halves t's error and adds under 2 units, so that stays below 4.
+    for _ in range(halvings):
+        t = (t << places) // (one + isqrt(one * one + t * t))
+    # Now t < 1/4, so each power is off by under 2 units. The last one, 0, bounds the remainder.
+    square, total, k = t * t >> places, 0, 0
+    while t:
+        total += (-1) ** k * (t // (2 * k + 1))
+        t, k = t * square >> places, k + 1
+    error = 3 * k + 6
+    return Fraction(total - error << halvings, one), Fraction(total + error << halvings, one)
 
-    Once the terms shrink for good, the remainder is at most the last term in size. With
-    `least_terms` 1 that needs |x| <= 1/2; the sine and cosine get there by term 3 for |x| <= 4.
+
+def _alternating(first: Interval, x: Interval, ratio: Callable[[int], Fraction]) -> Interval:
+    """Sum t_0 = first, t_k = -t_(k-1) x² ratio(k), for the sine or the cosine.
+
+    With |x| <= 4 the terms shrink for good from term 3, so the last one bounds the remainder.
     """
-    if abs(x).hi > (Fraction(1, 2) if least_terms == 1 else 4):
+    if abs(x).hi > 4:
         raise Indeterminate
     square, total, term, k = abs(x) * abs(x), first, first, 0
-    while k < least_terms or abs(term).hi * 2**x.bits > abs(first).hi:
+    while k < 3 or abs(term).hi * 2**x.bits > abs(first).hi:
         k += 1
         term = -term * square * ratio(k)
         total = total + term
