@@ -43,6 +43,10 @@ def quantiles(values):
 
 
 def main():
+    print("| plant | bracket |\n|---|---|")
+    for plant in ("1/(s^2 - s - 2)", "1/((1 - s^2)(0.1s + 1))", "1/(s^2 - 3s + 2)"):
+        print(f"| `{plant}` | {xr.rir(plant).radius} |")
+    print()
     ratios, seconds, outcomes = [], [], Counter()
     for plant in open_plants(PLANTS):
         start = time.process_time()

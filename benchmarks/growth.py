@@ -53,7 +53,8 @@ def measure(name, order, digits, pipe):
 
 
 def cell(name, order, digits):
-    context = multiprocessing.get_context("spawn")
+    # A spawned child would inherit this process's peak memory.
+    context = multiprocessing.get_context("forkserver")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=measure, args=(name, order, digits, sender))
     process.start()

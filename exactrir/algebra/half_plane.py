@@ -8,9 +8,6 @@ from exactrir.algebra.descartes import cuts
 from exactrir.algebra.polynomials import X, axis_parts, mirror, zero_root_count
 from exactrir.algebra.sturm import cauchy_index, count_real_roots
 
-# Below this degree the exact sequence is quicker than trying balls first.
-_LEAST_DEGREE_FOR_BALLS = 12
-
 
 class RootCounts(NamedTuple):
     """Roots inside, on the boundary of and outside the stable region, with multiplicity."""
@@ -41,7 +38,7 @@ def count_roots(p: fmpz_poly, degree: int | None = None) -> RootCounts:
 
 def is_stable(p: fmpz_poly, degree: int | None = None) -> bool:
     """Whether p is nonzero with all its roots inside. A search's many failures cost little."""
-    if p.degree() >= _LEAST_DEGREE_FOR_BALLS and _routh_in_balls(p, p.degree() + 128, 1):
+    if _suits_balls(p) and _routh_in_balls(p, p.degree() + 128, 1):
         return False
     return not p.is_zero() and count_roots(p, degree).stable
 
@@ -59,10 +56,15 @@ def _split(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
     return symmetric, p // symmetric
 
 
+def _suits_balls(p: fmpz_poly) -> bool:
+    """On a small polynomial the exact sequence is quicker than trying balls first."""
+    return p.degree() >= 12 or p.degree() * p.height_bits() > 4000
+
+
 def _right_roots(p: fmpz_poly) -> int:
     """Count the right half-plane roots of a polynomial with no pair of roots ±r."""
     degree = p.degree()
-    if degree >= _LEAST_DEGREE_FOR_BALLS:
+    if _suits_balls(p):
         for bits in (4 * degree + 64, 16 * degree + 4 * p.height_bits()):
             if (count := _routh_in_balls(p, bits)) is not None:
                 return count

@@ -10,7 +10,7 @@ from exactrir.algebra.rationals import bits_for, power_of_two
 from exactrir.algebra.values import INFINITY
 from exactrir.instability.peaks import Site
 from exactrir.instability.placement import Candidate, moved_inside, place_poles, time_scale
-from exactrir.instability.witness import Witness, rounded, shortened, verified_candidate
+from exactrir.instability.witness import Witness, shortened, verified_candidate
 from exactrir.systems.plant import Core, Plant
 
 _ATTEMPTS = 14
@@ -36,10 +36,7 @@ def nearby_witness(
         start = critical(2 * small + 64)
         shift = power_of_two(-small)
         factor = _shifted_boundary_factor(g, start, peaks, small + 32, shift, scale)
-        # A cluster of k roots feels the k-th root of an error; digits past that only cost time.
-        figures = (factor.degree() + 1) * (small // 3 + 4) + 2 * g.order
-        for placed in _placed(g, start, rounded(factor, figures), scale):
-            candidate = Candidate(*(rounded(p, figures) for p in placed))
+        for candidate in _placed(g, start, factor, shift, scale):
             found = verified_candidate(plant, candidate, digits)
             if found is not None and found.bound <= ceiling:
                 return shortened(plant, found, ceiling, digits)
@@ -47,12 +44,14 @@ def nearby_witness(
     return None
 
 
-def _placed(g: Core, start: Candidate, factor: fmpq_poly, scale: fmpq) -> Iterator[Candidate]:
+def _placed(
+    g: Core, start: Candidate, factor: fmpq_poly, shift: fmpq, scale: fmpq
+) -> Iterator[Candidate]:
     """Try the lowest order that might do, then the one at which the numerator alone can."""
     count, order = factor.degree(), start.den.degree()
     for extra in sorted({max(count // 2 - order, 0), max(count - 1 - order, 0)}):
         padding = fmpq_poly([scale, 1]) ** extra
-        placed = place_poles(g, Candidate(start.num * padding, start.den * padding), factor)
+        placed = place_poles(g, Candidate(start.num * padding, start.den * padding), factor, shift)
         if placed is not None:
             yield placed
 

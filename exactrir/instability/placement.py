@@ -18,6 +18,10 @@ class Candidate(NamedTuple):
         return self.den * g.den - self.num * g.num
 
 
+def rounded(p: fmpq_poly, figures: int) -> fmpq_poly:
+    return fmpq_poly([round_to_digits(c, figures) for c in p.coeffs()])
+
+
 def time_scale(g: Core, digits: int) -> fmpq:
     """Return the geometric mean of the poles' sizes, to a few digits."""
     with ctx.workprec(64):
@@ -34,8 +38,10 @@ def moved_inside(p: fmpq_poly, shift: fmpq, scale: fmpq) -> fmpq_poly:
     return moved
 
 
-def place_poles(g: Core, start: Candidate, factor: fmpq_poly) -> Candidate | None:
+def place_poles(g: Core, start: Candidate, factor: fmpq_poly, shift: fmpq) -> Candidate | None:
     """Return the candidate nearest to `start`, of its order, whose loop has `factor`'s roots.
+
+    It is rounded, which moves them by much less than the relative `shift`.
 
     The condition, d·den - n·num ≡ 0 modulo `factor`, is linear in the coefficients. Distance is
     relative to the denominator's coefficients, so it ignores the scales of gain and time.
@@ -43,6 +49,9 @@ def place_poles(g: Core, start: Candidate, factor: fmpq_poly) -> Candidate | Non
     size, count = start.den.degree() + 1, factor.degree()
     if count >= 2 * size:
         return None
+    # A cluster of k roots feels the k-th root of an error; digits past that only cost time.
+    figures = (count + 1) * (4 - binary_exponent(shift) // 3) + 2 * g.order + 20
+    factor = rounded(factor, figures)
     scales = [power_of_two(binary_exponent(c)) for c in start.den.coeffs()]
     gain = max(abs(start.num[k]) / scales[k] for k in range(size))
     if gain == 0:
@@ -51,14 +60,15 @@ def place_poles(g: Core, start: Candidate, factor: fmpq_poly) -> Candidate | Non
     columns: list[fmpq] = []
     for index, scale in enumerate(scales):
         term = fmpq_poly(g.den if index < size else -g.num).left_shift(index % size) % factor
-        columns += [term[k] * scale for k in range(count)]
+        columns += [round_to_digits(term[k] * scale, figures) for k in range(count)]
     transposed = fmpq_mat(2 * size, count, columns)
     residual = start.characteristic(g) % factor
     try:
         weights = (transposed.transpose() * transposed).solve(
-            fmpq_mat(count, 1, [residual[k] for k in range(count)])
+            fmpq_mat(count, 1, [round_to_digits(residual[k], figures) for k in range(count)])
         )
     except ZeroDivisionError:
         return None
     step = [c * scale for c, scale in zip((transposed * weights).entries(), scales, strict=True)]
-    return Candidate(start.num - fmpq_poly(step[size:]), start.den - fmpq_poly(step[:size]))
+    num, den = start.num - fmpq_poly(step[size:]), start.den - fmpq_poly(step[:size])
+    return Candidate(rounded(num, figures), rounded(den, figures))

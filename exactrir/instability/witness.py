@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpz_poly
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
 from exactrir.algebra.polynomials import integer_ratio, rational_polynomial
-from exactrir.algebra.rationals import round_to_digits
-from exactrir.instability.placement import Candidate
+from exactrir.instability.placement import Candidate, rounded
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
 
@@ -73,7 +72,3 @@ def shortened(plant: Plant, witness: Witness, ceiling: Fraction, digits: int) ->
             return found
         figures += figures // 2
     return witness
-
-
-def rounded(p: fmpq_poly, figures: int) -> fmpq_poly:
-    return fmpq_poly([round_to_digits(c, figures) for c in p.coeffs()])

@@ -101,7 +101,8 @@ class Search:
         for shift in shifts:
             for near in _NEAR:
                 factor = _sensitive_factor(design, near, shift)(unit)
-                placed = place_poles(self.plant.core, start, factor) if factor.degree() else start
+                g, slack = self.plant.core, shift or _SHIFTS[0]
+                placed = place_poles(g, start, factor, slack) if factor.degree() else start
                 found = placed and verified_candidate(self.plant, placed, self.digits)
                 if found and (best is None or found.bound < best.bound):
                     best = found
