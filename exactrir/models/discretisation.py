@@ -13,6 +13,7 @@ from exactrir.limits import check_bits, check_degree
 from exactrir.models.rounding import MODEL_DIGITS, positive, rounded_polynomial
 from exactrir.systems.convert import as_plant
 from exactrir.systems.domains import to_disk, to_half_plane
+from exactrir.systems.numbers import is_whole
 from exactrir.systems.plant import Plant
 
 MOST_HOLD_ORDER = 100
@@ -21,8 +22,9 @@ MOST_HOLD_ORDER = 100
 def pade(delay: object, order: int = 5) -> Plant:
     """Return the all-pass Padé approximant of exp(-delay·s), exactly."""
     time = positive(delay, "the delay", or_zero=True)
-    if type(order) is not int or order < 0:
+    if not is_whole(order) or order < 0:
         raise InputError("the order must be a whole number, 0 or more")
+    order = int(order)
     check_degree(order)
     check_bits(order * time.height_bits())
     den = fmpq_poly([time**k * comb(order, k) / perm(2 * order, k) for k in range(order + 1)])

@@ -20,7 +20,7 @@ from exactrir.limits import DEFAULT_DIGITS, check_digits
 from exactrir.models.oscillators import Simulation, static_gain_limit
 from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial
 from exactrir.systems.convert import as_plant
-from exactrir.systems.numbers import exact_number
+from exactrir.systems.numbers import exact_number, is_whole
 from exactrir.systems.plant import Plant
 
 _ALPHA, _BETA, _CURRENT = fmpq(7, 10), fmpq(4, 5), fmpq(2, 5)
@@ -80,7 +80,7 @@ def simulate_fitzhugh_nagumo(perturbation: object = 0, steps: int = 400_000) -> 
     """Iterate the nonlinear model from near its fixed point. An illustration, not a proof."""
     import numpy as np
 
-    if type(steps) is not int or not 1 <= steps <= _MOST_STEPS:
+    if not is_whole(steps) or not 1 <= steps <= _MOST_STEPS:
         raise InputError(f"steps must be a whole number from 1 to {_MOST_STEPS:,}")
     scale = 1 + as_plant(perturbation, 1)
     den = [float(c / scale.den[0]) for c in scale.den]

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.errors import InputError
 from exactrir.systems.domains import to_disk
+from exactrir.systems.numbers import is_whole
 from exactrir.systems.plant import Plant
 from exactrir.testing.doubles import Doubles
 
@@ -40,9 +41,9 @@ def domains(discrete: bool | None) -> st.SearchStrategy[bool]:
 def orders(least: int, most: int | None, name: str = "order") -> st.SearchStrategy[int]:
     """Draw from least to most; by default, to 4 or to least + 1."""
     top = min(max(4, least + 1), MOST_ORDER) if most is None else most
-    if not (type(least) is type(top) is int and 0 <= least <= top <= MOST_ORDER):
+    if not (is_whole(least) and is_whole(top) and 0 <= least <= top <= MOST_ORDER):
         raise InputError(f"the {name} must range over whole numbers within {MOST_ORDER}")
-    return st.integers(least, top)
+    return st.integers(int(least), int(top))
 
 
 @st.composite

@@ -10,15 +10,16 @@ from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
 from exactrir.errors import InputError
+from exactrir.systems.numbers import is_whole
 
 Example = TypeVar("Example")
 
 
 def _settings(examples: int, *phases: Phase) -> settings:
-    if type(examples) is not int or examples < 1:
+    if not is_whole(examples) or examples < 1:
         raise InputError("the number of examples must be a whole number, 1 or more")
     return settings(
-        max_examples=examples,
+        max_examples=int(examples),
         phases=phases,
         database=None,
         deadline=None,
@@ -33,10 +34,10 @@ def _search(
     seed: int,
     options: settings,
 ) -> Example | None:
-    if type(seed) is not int:
+    if not is_whole(seed):
         raise InputError("the seed must be a whole number")
     try:
-        return hypothesis.find(strategy, condition, settings=options, random=Random(seed))
+        return hypothesis.find(strategy, condition, settings=options, random=Random(int(seed)))
     except NoSuchExample:
         return None
 

@@ -127,3 +127,15 @@ def test_the_oscillation_stops_just_above_the_radius(model, simulate, e, corner)
 def test_bad_input_is_named(function, arguments, cause):
     with pytest.raises(xr.InputError, match=cause):
         function(*arguments)
+
+
+def test_counts_may_be_numpy_integers():
+    two = np.int64(2)
+    assert models.pade(1, two) == models.pade(1, 2)
+    assert (
+        models.lead_bound(models.maglev(), two).bound == models.lead_bound(models.maglev(), 2).bound
+    )
+    assert (
+        kit.falsify(lambda g: False, kit.plants(min_order=two), seed=two, examples=two).order == 2
+    )
+    assert len(list(xr.batch("norm", ["1/(s + 1)"], jobs=two))) == 1
