@@ -25,6 +25,7 @@ from exactrir.testing.hard import (
 from exactrir.testing.shrinking import falsify
 from exactrir.testing.strategies import (
     all_passes,
+    barely_unstable_polynomials,
     plants,
     plants_with_verdict,
     stable_loops,
@@ -40,6 +41,7 @@ __all__ = [
     "NotApplicable",
     "all_passes",
     "audit",
+    "barely_unstable_polynomials",
     "borderline_plants",
     "check_delay_margin",
     "check_gain_margin",

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial, wraps
 from typing import Any
 
+from exactrir.errors import InputError
 from exactrir.systems.progress import Progress, silent
 from exactrir.testing.examination import Function
 from exactrir.testing.findings import Fault, Finding, NotApplicable
@@ -120,12 +121,15 @@ def audit(
                     least = falsify(lacks, strategy, seed=seed, examples=examples)
                     first = first if least is None else examine(least)  # type: ignore[assignment]
                 found.setdefault((subject.name, fault, first.input), first)
+    if not any(tally.tried for tally in summary):
+        raise InputError("nothing was compared: every system was skipped as not applicable")
     findings, explained = (
         tuple(finding for finding in found.values() if (finding.fault is Fault.ROUNDING) is side)
         for side in (False, True)
     )
     name, version, _, notes = resolved
-    return AuditReport(name, version, seed, tolerance, tuple(summary), findings, explained, notes)
+    tallies = tuple(summary)
+    return AuditReport(name, version, int(seed), tolerance, tallies, findings, explained, notes)
 
 
 def _examine(subject: Subject, function: Function, system: object) -> Finding | bool:

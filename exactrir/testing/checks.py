@@ -16,6 +16,9 @@ from exactrir.systems.numbers import Number, exact_number
 from exactrir.testing.examination import DEFAULT_TOLERANCE, Examination, Function
 from exactrir.testing.findings import Disagreement, Fault, Finding, NotApplicable
 
+# pytest then shows the user's test and the finding, without this module's frames.
+__tracebackhide__ = True
+
 
 def _verdict(examination: Examination, system: object, strict: bool) -> Finding | None:
     try:

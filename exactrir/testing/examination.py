@@ -2,11 +2,13 @@
 
 import inspect
 import math
+import os
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.errors import InputError
@@ -20,21 +22,36 @@ from exactrir.testing.oracles import Oracle, oracle
 
 Function = Callable[..., Any]
 DEFAULT_TOLERANCE = 1e-6
+_SAMPLE_TIMES = ("dt", "ts")
 
 
-def _arity(function: Function) -> int:
-    """Count the positional parameters that must be given, and a `dt` that follows them."""
+class _Parameters(NamedTuple):
+    """How many arguments a function requires, and the name of its optional sample time."""
+
+    required: int
+    dt: str | None
+
+
+def _parameters(function: Function) -> _Parameters:
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
-        return 1
-    count = 0
-    for parameter in parameters:
-        positional = parameter.kind in (parameter.POSITIONAL_ONLY, parameter.POSITIONAL_OR_KEYWORD)
-        if not positional or (parameter.default is not parameter.empty and parameter.name != "dt"):
-            break
-        count += 1
-    return max(count, 1)
+        return _Parameters(1, None)
+    required, dt = 0, None
+    for each in parameters:
+        is_dt = each.name.lower() in _SAMPLE_TIMES
+        is_required = each.kind < each.VAR_POSITIONAL and each.default is each.empty
+        if is_required or (is_dt and each.kind is each.POSITIONAL_ONLY):
+            required += 1
+        elif is_dt:
+            dt = each.name
+    return _Parameters(max(required, 1), dt)
+
+
+def _crash_text(error: Exception) -> str:
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    where = f" ({os.path.basename(place.filename)}, line {place.lineno})"
+    return f"{type(error).__name__}: {error}{where * (place.filename != __file__)}"
 
 
 @dataclass(frozen=True)
@@ -52,7 +69,7 @@ class Examination:
             raise InputError("the tolerance must be a number from 0 to below 1")
         if not callable(self.function):
             raise InputError("the function under test cannot be called")
-        if self._arity > (2 if self.oracle.takes_polynomial else 3):
+        if self._parameters.required > self._lists + 1:
             raise InputError("the function under test takes too many arguments")
 
     @cached_property
@@ -60,8 +77,12 @@ class Examination:
         return oracle(self.check, self.options)
 
     @cached_property
-    def _arity(self) -> int:
-        return _arity(self.function)
+    def _parameters(self) -> _Parameters:
+        return _parameters(self.function)
+
+    @property
+    def _lists(self) -> int:
+        return 1 if self.oracle.takes_polynomial else 2
 
     @property
     def name(self) -> str:
@@ -69,24 +90,32 @@ class Examination:
 
     @property
     def takes_dt(self) -> bool:
-        return self._arity == 2 if self.oracle.takes_polynomial else self._arity != 2
+        return self._parameters.required != self._lists or self._parameters.dt is not None
+
+    def _call(self, doubles: Doubles) -> Any:
+        required, dt = self._parameters
+        if required < self._lists:
+            return self.function(doubles.plant())
+        arguments = [*map(list, doubles.parts), doubles.dt][:required]
+        return self.function(*arguments, **({dt: doubles.dt} if dt else {}))
 
     def run(self, system: object) -> Finding | None:
         """Return what is wrong, or None. Raise `NotApplicable` if there is nothing to compare."""
         read = as_polynomial if self.oracle.takes_polynomial else as_plant
         doubles = Doubles.of(read(system))
         if doubles.dt and not self.takes_dt:
-            raise InputError("the system is discrete, but the function under test takes no dt")
+            raise InputError(
+                "the system is discrete, but the function under test takes no dt; "
+                "add that parameter, or draw systems with discrete=False"
+            )
         result = self.oracle.solve(doubles.exact())
         truth = self.oracle.truth(result)
-        arguments = [*map(list, doubles.parts), doubles.dt][: self._arity]
         try:
-            whole = self._arity == 1 and not self.oracle.takes_polynomial
-            got = self.oracle.read(self.function(*([doubles.plant()] if whole else arguments)))
+            got = self._read(self._call(doubles))
         except NotApplicable:
             raise
         except Exception as error:
-            got, fault = f"{type(error).__name__}: {error}", Fault.CRASH
+            got, fault = _crash_text(error), Fault.CRASH
         else:
             if (found := self._judge(got, truth)) is None:
                 return None
@@ -95,6 +124,12 @@ class Examination:
         return Finding(
             self.name, fault, doubles.exact(), abridged(str(got)), str(truth), snippet, result
         )
+
+    def _read(self, answer: Any) -> Any:
+        try:
+            return self.oracle.read(answer)
+        except (TypeError, ValueError):
+            raise TypeError(f"check_{self.check} cannot read the answer {answer!r}") from None
 
     def _judge(self, got: Any, truth: Any) -> Fault | None:
         if self.conservative and isinstance(truth, Enclosure) and 0 <= got <= truth.lo:

@@ -44,6 +44,14 @@ def _boundary_factors(discrete: bool) -> st.SearchStrategy[fmpq_poly]:
 
 
 @st.composite
+def _growing_pairs(draw: st.DrawFn, discrete: bool) -> fmpq_poly:
+    growth = fmpq(1, 2 ** draw(st.integers(1, 12)))
+    if discrete:
+        return poly(1, draw(st.sampled_from([0, -1, 1])), 1 + growth)
+    return poly(1, -growth, draw(sizes))
+
+
+@st.composite
 def stable_polynomials(
     draw: st.DrawFn,
     *,
@@ -69,9 +77,24 @@ def unstable_polynomials(
     """Monic polynomials with a root outside the stable region or on its boundary."""
     sampled = draw(domains(discrete))
     degree = draw(orders(max(min_degree, 1), max_degree, "degree"))
-    if not draw(st.booleans()) or (bad := draw(_boundary_factors(sampled))).degree() > degree:
+    marginal = _growing_pairs(sampled) | _boundary_factors(sampled)
+    if not draw(st.booleans()) or (bad := draw(marginal)).degree() > degree:
         bad = draw(monic(draw(st.integers(1, degree)), sampled, False))
     good = draw(monic(degree - bad.degree(), sampled, True))
+    return _polynomial(bad * good, sampled, doubles, False)
+
+
+@st.composite
+def barely_unstable_polynomials(
+    draw: st.DrawFn, *, discrete: bool | None = None, doubles: bool = False
+) -> Polynomial:
+    """Monic polynomials of degree 3 to 6 with one pair of roots just outside the stable region.
+
+    The signs of their coefficients seldom give them away, as they do for most unstable ones.
+    """
+    sampled = draw(domains(discrete))
+    bad = draw(_growing_pairs(sampled))
+    good = draw(monic(draw(st.integers(1, 4)), sampled, True))
     return _polynomial(bad * good, sampled, doubles, False)
 
 

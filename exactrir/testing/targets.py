@@ -3,6 +3,7 @@
 import importlib
 import importlib.metadata
 import importlib.util
+import os
 import re
 from functools import reduce
 from typing import Any, NamedTuple
@@ -29,6 +30,7 @@ _HINTS = (
     ("norm|peak|inf", "norm"),
     ("stab|hurwitz|schur|routh|jury", "stability"),
 )
+_DISCRETE_WORDS = "schur|jury"
 CHECKS = tuple(sorted(check for _, check in _HINTS))
 
 # For each library: its distribution, then (the function's name, its check, the adapter).
@@ -84,10 +86,16 @@ def resolve(target: str | Function, check: str | None, tolerance: float) -> Targ
         return _library(target, check, tolerance)
     function = _imported(target) if isinstance(target, str) else target
     name = target if isinstance(target, str) else getattr(target, "__name__", "function")
-    hints = (hint for word, hint in _HINTS if re.search(word, name.rpartition(":")[2].lower()))
+    own_name = name.rpartition(":")[2].lower()
+    hints = (hint for word, hint in _HINTS if re.search(word, own_name))
     if (chosen := check or next(hints, None)) is None:
         raise InputError(f"say what {quoted(name)} computes, with --check: {', '.join(CHECKS)}")
     examination = Examination(chosen, function, tolerance)
+    if not examination.takes_dt and re.search(_DISCRETE_WORDS, own_name):
+        raise InputError(
+            f"{quoted(name)} takes no dt, so it would get continuous systems; "
+            "add dt, and raise NotApplicable where it is 0"
+        )
     return Target(name, None, [Subject(name, examination, _families(examination))])
 
 
@@ -113,6 +121,9 @@ def _library(name: str, check: str | None, tolerance: float) -> Target:
 
 def _imported(target: str) -> Any:
     module, _, path = target.partition(":")
+    if module.endswith(".py") and os.path.isfile(module):
+        name = f"{os.path.basename(module)[:-3]}:{path or 'function'}"
+        raise InputError(f"name the module, not its file: from its folder, audit {quoted(name)}")
     if not all(part.isidentifier() for part in (*module.split("."), *path.split("."))):
         choices = ", ".join(_LIBRARIES)
         raise InputError(f"the target must be {choices} or module:function, not {quoted(target)}")
@@ -152,6 +163,7 @@ def _families(examination: Examination) -> Families:
     }
     if check == "stability":
         poles = {name: family.map(as_polynomial) for name, family in families.items()}
-        return {"ordinary": _polynomials(discrete, 6), **poles}
+        barely = strategies.barely_unstable_polynomials(discrete=discrete)
+        return {"ordinary": _polynomials(discrete, 6), "barely unstable": barely, **poles}
     ordinary = strategies.plants if check == "norm" else strategies.stable_loops
     return {"ordinary": ordinary(discrete=discrete), **families}

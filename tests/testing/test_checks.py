@@ -157,3 +157,60 @@ def test_bad_input_is_named(arguments, cause):
     status, out, err = run("audit", *arguments)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+def hurwitz_by_signs(coefficients):
+    return all(c > 0 for c in coefficients)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_audit_refutes_positive_coefficients_as_a_stability_test(seed):
+    assert kit.audit(hurwitz_by_signs, seed, examples=10).findings
+
+
+def test_unstable_polynomials_can_have_positive_coefficients():
+    def shows_its_instability(p):
+        return min(p.coefficients) <= 0 or xr.stability(p).boundary > 0
+
+    assert kit.falsify(shows_its_instability, kit.unstable_polynomials(discrete=False))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda num, den, *, dt: xr.peak_gain(xr.Plant(num, den, dt)),
+        lambda num, den, Ts=0: xr.peak_gain(xr.Plant(num, den, Ts)),
+        lambda num, den, tol=1e-9, dt=None: xr.peak_gain(xr.Plant(num, den, dt)),
+    ],
+)
+def test_the_sample_time_reaches_a_keyword(function):
+    assert kit.check_norm(function, "1/(z - 0.25)", strict=True) is None
+
+
+@pytest.mark.parametrize(
+    ("function", "got"),
+    [
+        (lambda g: 1 / 0, r"ZeroDivisionError.*\(test_checks.py, line \d+\)"),
+        (lambda g: (1.0, 0.0), r"check_norm cannot read the answer \(1.0, 0.0\)\n"),
+    ],
+)
+def test_a_crash_says_where_and_why(function, got):
+    with pytest.raises(kit.Disagreement, match=got):
+        kit.check_norm(function, "1/(s + 1)")
+
+
+def norm_of_nothing(plant):
+    raise kit.NotApplicable
+
+
+def is_schur(coefficients):
+    return stable_by_roots(coefficients, 1)
+
+
+@pytest.mark.parametrize(
+    ("target", "cause"),
+    [(norm_of_nothing, "nothing was compared"), (is_schur, "no dt"), (f"{__file__}:f", "module")],
+)
+def test_an_audit_that_would_mislead_is_refused(target, cause):
+    with pytest.raises(xr.InputError, match=cause):
+        kit.audit(target, examples=2)
