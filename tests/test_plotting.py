@@ -53,3 +53,24 @@ def test_a_file_that_cannot_be_written_is_named(name, cause, tmp_path):
 
 def test_results_render_in_jupyter_as_escaped_text():
     assert "-0.5 &lt; threshold" in xr.rir("1/(s^2 - s - 2)", 0)._repr_html_()
+
+
+@pytest.mark.parametrize("line", ["norm 1e400/(s+1)", "margins 1e400/(s+1)^3"])
+def test_numbers_past_floating_point_are_refused(line, tmp_path):
+    status, _, err = run(*line.split(), "--plot", tmp_path / "figure.svg")
+    assert status == 2
+    assert "too large" in err
+
+
+@pytest.mark.parametrize("plant", ["(1 - s)/(1 + s)", "(z + 1)/(z - 0.5)", "(s^2 + 2)/(s + 1)^2"])
+def test_neither_noise_nor_a_notch_sets_the_scale_of_the_gain(plant):
+    figure = xr.peak_gain(plant).plot()
+    assert 1 < np.ptp(figure.axes[0].get_ylim()) < 150
+    plt.close(figure)
+
+
+def test_fast_roots_do_not_crowd_slow_ones():
+    figure = xr.stability("(s - 1)(s + 2)(s + 5000)").plot()
+    (left, _), (right, _) = figure.axes[0].transData.transform([(-2, 0), (1, 0)])
+    assert right - left > 50
+    plt.close(figure)

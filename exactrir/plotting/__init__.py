@@ -55,6 +55,6 @@ def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Any:
             if path is not None:
                 with atomic_write(path) as file:
                     figure.savefig(file, format=ending, dpi=110)
-    except OverflowError:
+    except ArithmeticError:
         raise InputError("the result's numbers are too large or too small to draw") from None
     return figure

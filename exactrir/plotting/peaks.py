@@ -18,16 +18,37 @@ from exactrir.plotting.sampling import (
 from exactrir.systems.gain import NormResult
 from exactrir.systems.plant import Plant
 
+_NOISE_DB = 1e-9
+_NOTCH_DB = 40
+
+
+def _frame_gain(axes: Any, w: Array, decibels: Array) -> None:
+    """Keep rounding noise and the notch of a zero on the boundary from setting the scale."""
+    finite = np.isfinite(decibels)
+    if not finite.any():
+        return
+    low, high = decibels[finite].min(), decibels[finite].max()
+    if high - low < _NOISE_DB:
+        axes.set_ylim(high - 1, high + 1)
+        return
+    even = np.interp(np.geomspace(w[0], w[-1], 300), w[finite], decibels[finite])
+    usual = np.percentile(even, 1)
+    if low < usual - 2 * _NOTCH_DB:
+        axes.set_ylim(usual - _NOTCH_DB, high + (high - usual + _NOTCH_DB) / 20)
+
 
 def _bode(gain: Any, phase: Any, plant: Plant, peaks: Sequence[Enclosure]) -> tuple[Array, Array]:
     """Draw both curves, and return the frequencies and the phases in degrees."""
     w = frequency_range(plant, peaks)
     values = response_of(plant)(w)
     known = np.isfinite(values)
+    if not known.any():
+        raise OverflowError
     w, values = w[known], values[known]
     degrees = np.degrees(np.unwrap(np.angle(values)))
     gain.semilogx(w, 20 * np.log10(np.abs(values)))
     phase.semilogx(w, degrees)
+    _frame_gain(gain, w, 20 * np.log10(np.abs(values)))
     for index, peak in enumerate(peaks):
         # A peak at 0 or ∞ lies off a logarithmic axis, so it is marked at the edge.
         at = np.clip(float(peak), w[0], w[-1])

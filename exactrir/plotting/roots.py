@@ -8,10 +8,27 @@ from exactrir.algebra.polynomials import rational_polynomial
 from exactrir.plotting.sampling import Array, roots_of
 from exactrir.systems.stability import StabilityResult
 
+_CROWDED = 100
 _STYLES = (
     {"marker": "x", "color": "C3"},
     {"marker": "o", "color": "C0", "markerfacecolor": "none"},
 )
+
+
+def _frame_half_plane(axes: Any, roots: Array, scale: Array) -> None:
+    """Go logarithmic away from 0 if the fast roots in `scale` would crowd the slow ones."""
+    reach = 1.2 * max(np.abs(roots.real), default=0) or 1
+    height = 1.1 * max(reach / 4, *np.abs(axes.get_ylim()))
+    sizes = np.abs(scale[scale != 0])
+    if len(sizes) and np.abs(roots).max() > _CROWDED * sizes.min():
+        linear = 10 ** np.floor(np.log10(sizes.min()))
+        reach, height = (3 * max(linear, *np.abs(part)) for part in (roots.real, roots.imag))
+        axes.set_xscale("symlog", linthresh=linear)
+        axes.set_yscale("symlog", linthresh=linear)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.get_major_locator().set_params(numticks=6)
+        axes.tick_params(axis="x", labelrotation=90)
+    axes.set(xlim=(-reach, reach), ylim=(-height, height))
 
 
 def draw_roots(axes: Any, is_discrete: bool, groups: dict[str, Array]) -> None:
@@ -23,10 +40,10 @@ def draw_roots(axes: Any, is_discrete: bool, groups: dict[str, Array]) -> None:
         axes.fill(circle.real, circle.imag, **shade)
         axes.set_aspect("equal", adjustable="datalim")
     else:
-        reach = 1.2 * max(np.abs(np.concatenate(list(groups.values())).real), default=0) or 1
-        axes.axvspan(-reach, 0, **shade)
-        height = max(reach / 4, *np.abs(axes.get_ylim()))
-        axes.set(xlim=(-reach, reach), ylim=(-1.1 * height, 1.1 * height))
+        # A witness puts a root next to 0, so only the first group sets the scale.
+        listed = list(groups.values())
+        _frame_half_plane(axes, np.concatenate(listed), listed[0])
+        axes.axvspan(axes.get_xlim()[0], 0, **shade)
     axes.set(xlabel="real part", ylabel="imaginary part")
     axes.grid(alpha=0.3)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2)
