@@ -227,3 +227,13 @@ def test_no_library_is_loaded_unasked():
         "print({'numpy', 'scipy', 'sympy', 'control'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("system", [control.tf([2, 1], [1, 2, 5], 0.1), control.ss(A, B, C, D)])
+def test_a_pasted_repr_of_python_control_is_read(system):
+    assert Plant.parse(repr(system)) == xr.as_plant(system)
+
+
+def test_the_variable_inside_a_coefficient_is_not_called_free():
+    with pytest.raises(xr.InputError, match="holds the variable s"):
+        xr.as_plant((1, s + 1))

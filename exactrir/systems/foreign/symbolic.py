@@ -31,7 +31,12 @@ def plain_number(value: Any) -> object:
         is_double = value._prec == _DOUBLE_BITS and sympy.Float(float(value)) == value
         return float(value) if is_double else str(value)
     if value.free_symbols:
-        raise _free_symbol(min(value.free_symbols, key=str))
+        symbol = min(value.free_symbols, key=lambda each: (str(each) in VARIABLES, str(each)))
+        if str(symbol) in VARIABLES:
+            raise InputError(
+                f"a coefficient holds the variable {symbol}; give one expression, such as num/den"
+            )
+        raise _free_symbol(symbol)
     if value is sympy.nan or value.is_infinite:
         raise InputError(f"a coefficient is {'NaN' if value is sympy.nan else 'infinite'}")
     if value.has(sympy.I):

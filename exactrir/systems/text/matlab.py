@@ -66,6 +66,10 @@ def plain(value: Value, *, roots: bool = False) -> object:
     return table.rows
 
 
+# python-control's repr() writes these. The arrays' shapes already say as much.
+_SIGNAL_LABELS = ("inputs", "outputs", "states")
+
+
 @dataclass
 class Call:
     """The arguments of one call. Reading it sets the time domain that the call states."""
@@ -87,7 +91,7 @@ class Call:
             if part_named(key) == "delay":
                 if as_entry(option) != 0:
                     raise InputError(DELAY_ADVICE)
-            elif not folded(key).endswith("name"):
+            elif not folded(key).endswith("name") and key not in _SIGNAL_LABELS:
                 raise InputError(f"{self.name} does not take the option {quoted(key)}")
         self._pay_for(value)
         return value
