@@ -11,7 +11,9 @@ from typing import Any
 import click
 
 from exactrir.cli.terminal import show
+from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.systems.numbers import quoted
 from exactrir.systems.result import Result
 
 dt_option = click.option("--dt", metavar="T", help="Sample time of a discrete system [default: 1].")
@@ -21,6 +23,7 @@ class _Command(click.Command):
     """Lets an expression start with a minus sign, yet refuses a mistyped --option."""
 
     ignore_unknown_options = True
+    allow_extra_args = True
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         known = [name for option in self.get_params(ctx) for name in option.opts]
@@ -35,7 +38,12 @@ class _Command(click.Command):
             # Click would find -h inside an expression such as -1/(s + h), and print the help.
             if re.fullmatch(r"-(?!-|h$).*h.*", word, re.DOTALL) and not self._is_value(args, index):
                 operands.insert(0, options.pop(index))
-        return super().parse_args(ctx, [*options, "--", *operands] if operands else options)
+        extra = super().parse_args(ctx, [*options, "--", *operands] if operands else options)
+        if extra:
+            raise InputError(
+                f"{quoted(' '.join(extra))} is left over; put quotes around anything with spaces"
+            )
+        return extra
 
     def _is_value(self, args: list[str], index: int) -> bool:
         valued = (p for p in self.params if isinstance(p, click.Option) and not p.is_flag)

@@ -27,6 +27,18 @@ def read_polynomial(argument: str, dt: str | None) -> Polynomial:
     return polynomial_of(_read(argument), dt)
 
 
+def read_controller(argument: str) -> str | dict[str, object]:
+    """Read a file without settling its sample time, which the plant may fill in."""
+    if not _names_a_file(argument):
+        return argument
+    model = _read(argument)
+    plant, (discrete, period) = plant_of(model, None), model.timebase
+    document = {**plant.to_json(), "dt": period or discrete}
+    if discrete is None or (not discrete and plant.ratio.is_constant):
+        del document["dt"]
+    return document
+
+
 def _read(argument: str) -> Model:
     try:
         model = text_model(argument, "decimal")

@@ -4,6 +4,7 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
 from typing import NoReturn
 
@@ -13,6 +14,7 @@ from exactrir import __version__
 from exactrir.cli import commands
 from exactrir.cli.terminal import show
 from exactrir.errors import InputError
+from exactrir.systems.numbers import quoted
 
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
@@ -29,6 +31,16 @@ class _LazyGroup(click.Group):
         module = import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}")
         command: click.Command = module.command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        names = self.list_commands(ctx)
+        if args[0] not in names and not args[0].startswith("-"):
+            near = get_close_matches(args[0], names, 1)
+            advice = f"did you mean {near[0]}?" if near else "--help lists the commands"
+            raise InputError(f"there is no command {quoted(args[0])}; {advice}")
+        return super().resolve_command(ctx, args)
 
 
 @click.group(cls=_LazyGroup, options_metavar="", context_settings={"help_option_names": _HELP})
@@ -60,6 +72,10 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> NoReturn:
+    # Python leaves a stream as None if the caller closed it.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
     try:
         status = main(sys.argv[1:])
         sys.stdout.flush()

@@ -1,5 +1,6 @@
 """Writing to whatever terminal there is."""
 
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -41,6 +42,7 @@ def show(text: str, *, error: bool = False) -> None:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
+        text = re.sub(r"(?<=[α-ω])(?=[A-Za-z])", "*", text)
         text = text.translate(_SPELLED_OUT).encode(encoding, "backslashreplace").decode(encoding)
     print(text, file=stream, flush=True)
 

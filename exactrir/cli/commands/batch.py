@@ -13,6 +13,7 @@ from exactrir.batching.cluster import dask_client
 from exactrir.batching.runner import MAX_JOBS, Batch
 from exactrir.batching.tasks import is_error_record
 from exactrir.cli.analysis import dt_option
+from exactrir.cli.arguments import read_controller
 from exactrir.cli.terminal import progress_line, show
 from exactrir.errors import InputError
 from exactrir.systems.progress import silent
@@ -60,10 +61,8 @@ def command(
       exactrir batch rir plants.jsonl --jobs 4 --timeout 60 --output results.jsonl
     """
     given = {name: value for name, value in options.items() if value is not None}
-    if os.path.isfile(controller := str(given.get("controller", ""))):
-        from exactrir.systems.plant import Plant
-
-        given["controller"] = Plant.load(controller, dt)
+    if "controller" in given:
+        given["controller"] = read_controller(str(given["controller"]))
     run = Batch(analysis, jobs, timeout, dt, given)
     if output and all(map(os.path.isfile, (file, output))) and os.path.samefile(file, output):
         raise InputError("the output would replace the input file")

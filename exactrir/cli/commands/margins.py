@@ -1,10 +1,10 @@
-import os
-
 import click
 
 from exactrir.cli.analysis import analysis_command, dt_option
-from exactrir.cli.arguments import read_plant
+from exactrir.cli.arguments import read_controller, read_plant
 from exactrir.delay.margins import MarginsResult, margins
+from exactrir.errors import InputError
+from exactrir.systems.convert import as_plant
 
 
 @analysis_command
@@ -20,7 +20,10 @@ def command(loop: str, controller: str | None, dt: str | None, digits: int) -> M
       exactrir margins "1/(s - 1)" --controller "(4s + 2)/s"
     """
     plant = read_plant(loop, dt)
-    if controller is not None and (controller == "-" or os.path.exists(controller)):
-        return margins(plant, read_plant(controller, dt), digits=digits)
-    # An expression takes its sample time from the plant.
-    return margins(plant, controller, digits=digits)
+    given: object = None if controller is None else read_controller(controller)
+    if isinstance(given, dict):
+        try:
+            given = as_plant(given, plant.dt or 0)
+        except InputError as error:
+            raise InputError(f"in the controller: {error}") from None
+    return margins(plant, given, digits=digits)
