@@ -3,18 +3,18 @@
 import inspect
 import math
 import os
+import textwrap
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DEGREE
 from exactrir.systems.convert import as_plant, as_polynomial
-from exactrir.systems.result import abridged
 from exactrir.systems.stability import stability
 from exactrir.testing.doubles import Doubles
 from exactrir.testing.findings import Fault, Finding, NotApplicable
@@ -22,6 +22,7 @@ from exactrir.testing.oracles import Oracle, oracle
 
 Function = Callable[..., Any]
 DEFAULT_TOLERANCE = 1e-6
+_LONGEST_ANSWER = 2000
 _SAMPLE_TIMES = ("dt", "ts")
 
 
@@ -121,9 +122,8 @@ class Examination:
                 return None
             fault = Fault.ROUNDING if self._rounding_explains(doubles, got, truth) else found
         snippet = self._snippet(doubles)
-        return Finding(
-            self.name, fault, doubles.exact(), abridged(str(got)), str(truth), snippet, result
-        )
+        shown = textwrap.shorten(str(got), _LONGEST_ANSWER, placeholder=" ...")
+        return Finding(self.name, fault, doubles.exact(), shown, str(truth), snippet, result)
 
     def _read(self, answer: Any) -> Any:
         try:
@@ -136,16 +136,18 @@ class Examination:
             return None
         return self.oracle.judge(got, truth, self.tolerance)
 
-    def _truth_at(self, doubles: Doubles) -> Any:
+    def _truth_at(self, solve: Function, doubles: Doubles) -> Any:
         with suppress(InputError, NotApplicable):
-            return self.oracle.truth(self.oracle.solve(doubles.exact()))
+            return self.oracle.truth(solve(doubles.exact()))
         return None
 
     def _rounding_explains(self, doubles: Doubles, got: Any, truth: Any) -> bool:
         """Try each coefficient one unit up and down, then all at once, in several patterns."""
-        places = list(doubles.places())
+        quick = self.oracle.solve_below
+        solve = quick if quick and got < truth.lo else self.oracle.solve
+        truth_at, places = partial(self._truth_at, solve), list(doubles.places())
         moves = [{place: step} for step in (1, -1) for place in places]
-        truths = [self._truth_at(doubles.nudged(move)) for move in moves]
+        truths = [truth_at(doubles.nudged(move)) for move in moves]
         patterns = [{p: 1 - p[1] // run % 2 * 2 for p in places} for run in (1, 2, MAX_DEGREE + 1)]
         if isinstance(truth, Enclosure):
             rises = [near is None or near.lo > truth.lo for near in truths]
@@ -155,9 +157,7 @@ class Examination:
             for pattern in patterns
             for side in (1, -1)
         ]
-        truths = [
-            near for near in [truth, *truths, *map(self._truth_at, corners)] if near is not None
-        ]
+        truths = [near for near in [truth, *truths, *map(truth_at, corners)] if near is not None]
         if isinstance(truth, Enclosure):
             # A pole that rounding can move across the boundary passes through an infinite norm.
             counts = {stability(near.exact()).outside for near in corners}

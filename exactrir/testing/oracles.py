@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -35,6 +35,8 @@ class Oracle:
     read: Callable[[Any], Any]
     judge: Callable[[Any, Any, float], Fault | None]
     takes_polynomial: bool = False
+    solve_below: Callable[[Any], Any] | None = None
+    """A quicker `solve` whose truth has the same lower end."""
 
 
 def is_within(value: float, truth: Enclosure, tolerance: float) -> bool:
@@ -79,6 +81,9 @@ def oracle(name: str, options: dict[str, Any]) -> Oracle:
         "gain_margin": Oracle(margins, loop_truth, float, partial(judge_margin, True)),
         "delay_margin": _number(margins, "delay_margin"),
         "stability_radius": _number(partial(stability_radius, **options), "radius", True),
-        "instability_radius": _number(partial(rir, max_order=_RIR_ORDER), "radius"),
+        "instability_radius": replace(
+            _number(partial(rir, max_order=_RIR_ORDER), "radius"),
+            solve_below=partial(rir, max_order=0),
+        ),
         "slope_bound": _number(partial(zames_falb, gap=_SLOPE_GAP, **options), "slope"),
     }[name]

@@ -5,10 +5,10 @@ import importlib.metadata
 import importlib.util
 import os
 import re
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import SearchStrategy, one_of
 
 from exactrir.errors import InputError
 from exactrir.systems.convert import as_polynomial
@@ -150,7 +150,9 @@ def _families(examination: Examination) -> Families:
     if check == "slope_bound":
         return {"ordinary": strategies.plants(discrete=True, max_order=3, unstable_poles=0)}
     if check == "instability_radius":
-        return {"ordinary": strategies.plants(discrete=discrete, max_order=3)}
+        # That a stable plant's radius is 0 is a convention, and no finding.
+        unstable = partial(strategies.plants, discrete=discrete, max_order=3)
+        return {"ordinary": one_of([unstable(unstable_poles=count) for count in (1, 2, 3)])}
     if check == "stability_radius":
         return {"ordinary": strategies.stable_polynomials(discrete=discrete)}
     families: Families = {

@@ -214,3 +214,26 @@ def is_schur(coefficients):
 def test_an_audit_that_would_mislead_is_refused(target, cause):
     with pytest.raises(xr.InputError, match=cause):
         kit.audit(target, examples=2)
+
+
+def test_a_radius_that_is_too_low_costs_one_search(monkeypatch):
+    orders = []
+
+    def rir(plant, max_order):
+        orders.append(max_order)
+        return xr.rir(plant, max_order)
+
+    monkeypatch.setattr("exactrir.testing.oracles.rir", rir)
+    with pytest.raises(kit.Disagreement, match="wrong value"):
+        kit.check_instability_radius(lambda g: 2, "1/(s^2 - s - 2)")
+    assert sum(map(bool, orders)) == 1
+
+
+def test_a_long_answer_is_not_said_to_be_in_the_certificate():
+    with pytest.raises(kit.Disagreement, match=r"\(99.0, 1.0\)"):
+        kit.check_margins(lambda g: ([(w, 1) for w in range(100)], []), "1/(s + 2)")
+
+
+def test_the_audit_of_an_instability_radius_draws_unstable_plants():
+    (finding,) = kit.audit(lambda g: -1, check="instability_radius", examples=2).findings
+    assert not xr.stability(finding.input).stable
