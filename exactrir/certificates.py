@@ -7,7 +7,7 @@ from typing import Any
 
 from exactrir.checker import Outcome, Status, check_object
 from exactrir.checker.files import Finding, findings
-from exactrir.errors import InputError
+from exactrir.limits import whole_number
 
 
 def check(certificate: Any, *, effort: int = 1) -> Outcome:
@@ -21,8 +21,7 @@ def check(certificate: Any, *, effort: int = 1) -> Outcome:
     effort
         Multiplies the checker's work limit.
     """
-    if type(effort) is not int or effort < 1:
-        raise InputError("effort must be a whole number of at least 1")
+    effort = whole_number(effort, "effort", 1, 10**18)
     if hasattr(certificate, "certificate"):
         certificate = certificate.certificate()
     if isinstance(certificate, str) and certificate.lstrip("\ufeff \t\r\n")[:1] in ("{", "[", ""):

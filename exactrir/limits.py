@@ -1,5 +1,8 @@
 """Size limits on input, checked before any large value is built."""
 
+from numbers import Integral
+from typing import cast
+
 from exactrir.errors import InputError
 
 MAX_DEGREE = 500
@@ -21,7 +24,14 @@ def check_bits(bits: int) -> None:
         raise InputError(f"a coefficient is past the limit of {MAX_DIGITS:,} digits")
 
 
-def check_digits(digits: int) -> None:
-    """Refuse a requested accuracy that is not a whole number within the limit."""
-    if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"digits must be a whole number from 1 to the limit of {MAX_DIGITS:,}")
+def whole_number(value: object, name: str, least: int, most: int) -> int:
+    """Return an option as Python's own integer, since NumPy's would overflow."""
+    # The abstract test is slow, and every analysis passes here.
+    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    if not (is_whole and least <= (number := int(cast(int, value))) <= most):
+        raise InputError(f"{name} must be a whole number from {least} to the limit of {most:,}")
+    return number
+
+
+def checked_digits(digits: int) -> int:
+    return whole_number(digits, "digits", 1, MAX_DIGITS)

@@ -19,7 +19,7 @@ from exactrir.algebra.rationals import (
 )
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import Value
-from exactrir.limits import check_digits
+from exactrir.limits import checked_digits
 
 # Past these sizes a closed form is unlikely, and too slow to look for on the way to printing.
 _CLOSED_FORM_DEGREE = 12
@@ -45,7 +45,7 @@ class AlgebraicNumber(Enclosure):
 
     def refine(self, digits: int) -> "AlgebraicNumber":
         """Return the same number with an enclosure of relative width at most 10^-digits."""
-        check_digits(digits)
+        digits = checked_digits(digits)
         return _build(self._value, self._is_square_root, digits)
 
     def with_ends(self, lo: End, hi: End) -> "AlgebraicNumber":

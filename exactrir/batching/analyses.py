@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from exactrir.algebra.rationals import rational_text
 from exactrir.errors import InputError
-from exactrir.limits import check_digits
+from exactrir.limits import checked_digits
 from exactrir.systems.arrays import flat, scalar
 from exactrir.systems.convert import object_model
 from exactrir.systems.numbers import exact_number, quoted
@@ -89,7 +89,7 @@ def _count(value: object, name: str) -> int:
     if number.q != 1 or not 0 <= number < 10**9:
         raise InputError(f"{name} must be a whole number from 0 to 999,999,999")
     if name == "digits":
-        check_digits(int(number.p))
+        checked_digits(int(number.p))
     return int(number.p)
 
 

@@ -12,7 +12,7 @@ import click
 
 from exactrir.cli.terminal import show
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.systems.numbers import quoted
 from exactrir.systems.result import Result
 
@@ -61,7 +61,7 @@ def analysis_command(function: Callable[..., Result]) -> click.Command:
     @click.option("--plot", metavar="FILE", help="Save a figure (.png, .svg or .pdf).")
     @functools.wraps(function)
     def run(as_json: bool, plot: str | None, **arguments: Any) -> None:
-        check_digits(arguments["digits"])
+        checked_digits(arguments["digits"])
         if plot is not None:
             # A name that cannot be saved is refused before a long search, not after it.
             import_module("exactrir.plotting").figure_format(plot)

@@ -19,7 +19,7 @@ from exactrir.delay.margins import margins
 from exactrir.delay.modes import Modes
 from exactrir.delay.synthesis import PROMISED_SHARE, Synthesis, integrator_controller
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.systems.convert import as_plant
 from exactrir.systems.crossovers import gain_excess
 from exactrir.systems.numbers import Number, exact_number
@@ -137,9 +137,8 @@ def delay_limit(
     >>> float(result.upper_bound), result.tight
     (0.5, True)
     """
-    check_digits(digits)
-    if type(effort) is not int or not 0 <= effort <= 1000:
-        raise InputError("effort must be a whole number from 0 to 1000")
+    digits = checked_digits(digits)
+    effort = whole_number(effort, "effort", 0, 1000)
     wanted = None if target is None else to_fraction(exact_number(target, name="the target"))
     if wanted is not None and wanted <= 0:
         raise InputError("the target must be a positive delay")

@@ -10,9 +10,10 @@ from exactrir.systems.plant import Plant
 
 
 def as_controller(controller: object, plant: Plant) -> Plant:
-    """Read a controller. Text and plain gains take the plant's sample time."""
+    """Read a controller. Text, plain gains and an unspecified `dt=True` take the plant's."""
+    is_open = isinstance(controller, str) or getattr(controller, "dt", None) is True
     try:
-        return as_plant(controller, plant.dt if isinstance(controller, str) else None)
+        return as_plant(controller, plant.dt if is_open else None)
     except InputError as error:
         cause = str(error).replace("the plant is", "it is")
         raise InputError(f"in the controller: {cause}") from None

@@ -15,7 +15,7 @@ from exactrir.algebra.values import INFINITY, Point, Value
 from exactrir.delay.delay_margin import delay_margin
 from exactrir.delay.loop import as_controller, closed_loop_proof, closes_stably, is_well_posed
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_degree, check_digits
+from exactrir.limits import DEFAULT_DIGITS, check_degree, checked_digits
 from exactrir.systems import crossovers
 from exactrir.systems.convert import as_plant
 from exactrir.systems.domains import frequency
@@ -257,7 +257,7 @@ def margins(
     >>> float(margins("1/(z - 1)").stable_gains.upper)
     2.0
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     plant = as_plant(loop)
     compensator = None if controller is None else as_controller(controller, plant)
     if compensator is not None:

@@ -11,7 +11,7 @@ from exactrir.algebra.values import INFINITY
 from exactrir.errors import InputError
 from exactrir.instability.boundary_point import boundary_point
 from exactrir.instability.peaks import stretch
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.systems.numbers import exact_number, sample_time
 from exactrir.systems.plant import Plant, SampleTime
 
@@ -37,7 +37,7 @@ def optimal_allpass(
 
     The maximum is -|sin θ / ω|, or -dt·|sin θ / sin(ω dt)| in discrete time.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     sample = sample_time(dt)
     x = boundary_point(frequency, sample)
     half_turns = exact_number(phase, name="the phase") / 180

@@ -15,10 +15,10 @@ from exactrir.instability.critical import capturing_site, critical_at, rational_
 from exactrir.instability.peaks import Peak, Site, sites
 from exactrir.instability.real_axis import parity_interlacing, real_axis_bound
 from exactrir.instability.result import Evidence, RirResult
-from exactrir.instability.upper_bound import DEFAULT_MAX_ORDER, check_max_order, upper_bound
+from exactrir.instability.upper_bound import DEFAULT_MAX_ORDER, HIGHEST_MAX_ORDER, upper_bound
 from exactrir.instability.verdicts import Reason
 from exactrir.instability.witness import verified
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.systems.convert import as_plant
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Plant
@@ -46,8 +46,8 @@ def rir(
     progress
         Receives a line each time the search advances.
     """
-    check_digits(digits)
-    check_max_order(max_order)
+    digits = checked_digits(digits)
+    max_order = whole_number(max_order, "max_order", 0, HIGHEST_MAX_ORDER)
     g = as_plant(plant)
     unstable = _unstable_poles(g)
     peak = squared_peak(g.core)

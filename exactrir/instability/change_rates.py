@@ -11,7 +11,7 @@ from exactrir.algebra.values import INFINITY, ORIGIN
 from exactrir.errors import InputError
 from exactrir.instability.boundary_point import Transcendental, boundary_point
 from exactrir.instability.peaks import PhaseRate, flipped, stretch
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.systems.convert import as_plant
 from exactrir.systems.response import Response
 
@@ -45,7 +45,7 @@ def change_rates(plant: object, frequency: object, *, digits: int = DEFAULT_DIGI
     `frequency` is a number, a multiple of π as text ("2pi/7") or, in continuous time, an
     `AlgebraicNumber` such as a peak frequency.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     g = as_plant(plant)
     point = boundary_point(frequency, g.dt)
     phase = PhaseRate(flipped(g.core) if point is INFINITY else g.core)

@@ -9,7 +9,6 @@ from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import lowest_terms
 from exactrir.algebra.rationals import bits_for, midpoint
 from exactrir.algebra.values import Value
-from exactrir.errors import InputError
 from exactrir.instability.placement import Candidate
 from exactrir.instability.strong import MOST_ORDER, strong_stabiliser
 from exactrir.instability.witness import Witness, shortened, verified_candidate
@@ -20,11 +19,6 @@ from exactrir.systems.response import response
 DEFAULT_MAX_ORDER = 6
 HIGHEST_MAX_ORDER = 20
 MOST_PLANT_ORDER = 40
-
-
-def check_max_order(max_order: int) -> None:
-    if type(max_order) is not int or not 0 <= max_order <= HIGHEST_MAX_ORDER:
-        raise InputError(f"max_order must be a whole number from 0 to {HIGHEST_MAX_ORDER}")
 
 
 def upper_bound(

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactrir.algebra.rationals import midpoint
 from exactrir.algebra.values import Value
-from exactrir.errors import InputError
+from exactrir.limits import whole_number
 from exactrir.lure.multiplier import MAX_TAPS, Multiplier
 from exactrir.lure.notches import fitted_to_zeros
 from exactrir.lure.periodic import Signal, excluded_shift
@@ -35,10 +35,8 @@ class Effort:
     max_period: int
 
     def __post_init__(self) -> None:
-        limits = ("max_taps", self.max_taps, MAX_TAPS), ("max_period", self.max_period, MAX_PERIOD)
-        for name, value, limit in limits:
-            if type(value) is not int or not 0 <= value <= limit:
-                raise InputError(f"{name} must be a whole number from 0 to the limit of {limit}")
+        for name, limit in (("max_taps", MAX_TAPS), ("max_period", MAX_PERIOD)):
+            object.__setattr__(self, name, whole_number(getattr(self, name), name, 0, limit))
 
     def stages(self) -> list[tuple[int, int]]:
         taps = (min(count, self.max_taps) for count in _TAPS)

@@ -18,7 +18,6 @@ from exactrir.algebra.polynomials import ONE, derivative_numerator
 from exactrir.algebra.rationals import bits_for, decimal_text, to_fmpq, to_fraction
 from exactrir.algebra.values import ORIGIN, Value
 from exactrir.errors import InputError
-from exactrir.limits import check_digits
 from exactrir.systems.convert import as_plant
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
@@ -69,13 +68,6 @@ def positive_or_infinite(value: object, name: str) -> End:
 def check_class(odd: object) -> None:
     if not isinstance(odd, bool):
         raise InputError("odd must be True or False")
-
-
-def check_accuracy(digits: int, limit: int) -> None:
-    """Refuse more digits than the checker's series for sine and cosine can afford."""
-    check_digits(digits)
-    if digits > limit:
-        raise InputError(f"digits is past this analysis's limit of {limit:,}")
 
 
 def shift_of(slope: End) -> fmpq:

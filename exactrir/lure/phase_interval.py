@@ -14,8 +14,8 @@ from flint import arb, ctx, fmpq
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS
-from exactrir.lure.loop import check_accuracy, check_class, class_row
+from exactrir.limits import DEFAULT_DIGITS, whole_number
+from exactrir.lure.loop import check_class, class_row
 from exactrir.lure.phase_limit import angle_text, unit_frequency
 from exactrir.systems.numbers import Number
 from exactrir.systems.result import Report, Result
@@ -74,7 +74,8 @@ def interval_phase_limit(
     `start` and `end` are in units of π, from 0 to 1, and at least 1/10000 apart.
     """
     check_class(odd)
-    check_accuracy(digits, MAX_ACCURACY)
+    # The checker's series for the sine and cosine cannot afford more.
+    digits = whole_number(digits, "digits", 1, MAX_ACCURACY)
     a, b = unit_frequency(start), unit_frequency(end)
     if b - a < LEAST_WIDTH:
         raise InputError(f"the interval must end at least {LEAST_WIDTH} above its start")

@@ -11,7 +11,7 @@ from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure, End
 from exactrir.algebra.rationals import ball_ends, round_to_digits, to_fmpq, to_fraction
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS
+from exactrir.limits import DEFAULT_DIGITS, whole_number
 from exactrir.lure import loop
 from exactrir.lure.bracket import DEFAULT_PERIOD, DEFAULT_TAPS, Bracket, Effort, narrowed
 from exactrir.lure.multiplier import Multiplier
@@ -146,7 +146,8 @@ def zames_falb(
     progress
         Receives a line at each step of the search.
     """
-    loop.check_accuracy(digits, MAX_ACCURACY)
+    # The checker's series for the sine and cosine cannot afford more.
+    digits = whole_number(digits, "digits", 1, MAX_ACCURACY)
     loop.check_class(odd)
     effort, wanted = Effort(max_taps, max_period), exact_number(gap, name="the gap")
     if wanted <= 0:

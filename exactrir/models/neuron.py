@@ -16,7 +16,7 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import Value
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.models.oscillators import Simulation, static_gain_limit
 from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial
 from exactrir.systems.convert import as_plant
@@ -45,7 +45,7 @@ def _potential(e: object) -> RealRoot:
 
 def fitzhugh_nagumo_equilibrium(e: object = 0, digits: int = DEFAULT_DIGITS) -> Equilibrium:
     """Return the fixed point of the model under a perturbation of static gain e."""
-    check_digits(digits)
+    digits = checked_digits(digits)
     x = _potential(e)
     y = Value(*integer_ratio(_RECOVERY, fmpq_poly([1])), x)
     return Equilibrium(AlgebraicNumber.of(x, digits), AlgebraicNumber.of(y, digits))

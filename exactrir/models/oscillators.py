@@ -11,7 +11,7 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.errors import InputError
 from exactrir.instability.analysis import rir
-from exactrir.limits import check_digits
+from exactrir.limits import checked_digits
 from exactrir.models.rounding import positive
 from exactrir.systems.convert import as_plant
 from exactrir.systems.gain import peak_gain
@@ -46,7 +46,7 @@ def static_gain_limit(model: Callable[[Fraction], Plant], sign: int, digits: int
     It is the first that a scan in steps of 1/50 meets. The two ends are compared exactly, for the
     plants that `model` returns: |e| is below 1/‖g_e‖ at the inner one and not at the outer.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     if sign not in (1, -1):
         raise InputError("the sign must be 1 or -1")
 

@@ -13,7 +13,7 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.models.discretisation import pade
 from exactrir.models.oscillators import Simulation
 from exactrir.models.rounding import MODEL_DIGITS, positive
@@ -49,7 +49,7 @@ def _third_level(scales: tuple[fmpq, ...]) -> RealRoot:
 
 def repressilator_gain(e: object = 0, digits: int = DEFAULT_DIGITS) -> Enclosure:
     """Enclose k_e: minus the product of the three unscaled slopes at the equilibrium for e."""
-    check_digits(digits)
+    digits = checked_digits(digits)
     scales = _scales(e)
     third = _third_level(scales)
 
@@ -69,7 +69,7 @@ def repressilator(e: object = 0, *, delay: object = "0.25", digits: int = MODEL_
 
     h_e is -k_e/Π(s + α_i) times the fifth-order Padé approximant of the delay.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     gain = repressilator_gain(e, digits + 3).lo
     assert not isinstance(gain, float)
     loop = pade(delay, _PADE_ORDER) * -to_fraction(round_to_digits(to_fmpq(gain), digits))

@@ -6,7 +6,7 @@ from flint import arb, ctx, fmpq, fmpq_poly
 
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
 from exactrir.errors import InputError
-from exactrir.limits import MAX_BITS, check_bits, check_digits
+from exactrir.limits import MAX_BITS, check_bits, checked_digits
 from exactrir.systems.numbers import exact_number
 
 MODEL_DIGITS = 30
@@ -23,7 +23,7 @@ def positive(value: object, name: str, *, or_zero: bool = False) -> fmpq:
 
 def rounded_polynomial(compute: Callable[[], Sequence[arb]], digits: int) -> fmpq_poly:
     """Round coefficients to significant digits, raising the precision until they are known."""
-    check_digits(digits)
+    digits = checked_digits(digits)
     wanted = bits = bits_for(digits) + 24
     while bits < 8 * MAX_BITS:
         bits *= 2

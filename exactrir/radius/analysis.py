@@ -15,7 +15,7 @@ from exactrir.algebra.rationals import bits_for, round_to_digits, to_fmpq, to_fr
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, ORIGIN, Value
 from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, check_bits, check_digits
+from exactrir.limits import DEFAULT_DIGITS, check_bits, checked_digits
 from exactrir.radius.costs import PairCost, real_root_change
 from exactrir.radius.result import Case, Minimiser, RadiusResult
 from exactrir.systems.convert import as_polynomial
@@ -52,7 +52,7 @@ def stability_radius(
     digits
         Enclosures have a relative width of at most 10^-digits.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     exact = as_polynomial(polynomial, dt)
     gammas = _weights(weights, exact.degree)
     if not is_stable(exact.core, exact.degree):

@@ -7,7 +7,7 @@ from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.extremum import Extremum, maximum
 from exactrir.algebra.polynomials import squared_modulus
-from exactrir.limits import DEFAULT_DIGITS, check_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.systems.convert import as_plant
 from exactrir.systems.domains import frequency
 from exactrir.systems.plant import Core, Plant
@@ -60,7 +60,7 @@ def peak_gain(plant: object, *, digits: int = DEFAULT_DIGITS) -> NormResult:
     digits
         Enclosures have a relative width of at most 10^-digits.
     """
-    check_digits(digits)
+    digits = checked_digits(digits)
     g = as_plant(plant)
     peak = squared_peak(g.core)
     norm = AlgebraicNumber.square_root(peak.value, digits)
