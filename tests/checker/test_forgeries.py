@@ -3,6 +3,7 @@
 import pytest
 
 import exactrir as xr
+from exactrir.instability.verdicts import Reason
 
 
 def exactly(number):
@@ -35,3 +36,24 @@ def test_a_phase_is_not_approached_on_an_empty_enclosure():
     assert xr.check(forged)
     problem["frequency"] = {"lo": "1/4", "hi": "1/8"}
     assert "is empty" in str(xr.check(forged))
+
+
+RIR_PLANTS = {
+    Reason.STABLE: "1/(s + 1)",
+    Reason.HIDDEN_MODE: "(s - 1)/((s - 1)(s + 3))",
+    Reason.PARITY: "(s - 2)/((s - 3)(s + 1))",
+    Reason.RATE_ABOVE: "1/(s^2 - s + 1)",
+    Reason.RATE_ABOVE_AT_ONE: "3/(s^3 + s + 1)",
+    Reason.BOUNDARY_LEMMA: "1/(s^2 - 1)",
+    Reason.RATE_BELOW: "1/(s^2 - s - 2)",
+    Reason.ODD_INTERIOR: "1/((s - 1)(s^2 + 0.1s + 1))",
+    Reason.REAL_AXIS: "1/(s^2 - 3s + 1)",
+    Reason.OPEN: "1/(s^2 - 3s + 2)",
+}
+
+
+@pytest.mark.parametrize("true", Reason)
+def test_no_other_real_verdict_and_reason_pass_for_a_radius(true):
+    certificate = xr.rir(RIR_PLANTS[true], max_order=0).certificate()
+    claims = {other: {"verdict": other.verdict.value, "reason": other.value} for other in Reason}
+    assert [other for other in Reason if xr.check(certificate | claims[other])] == [true]
