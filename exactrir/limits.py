@@ -1,7 +1,7 @@
 """Size limits on input, checked before any large value is built."""
 
 from numbers import Integral
-from typing import cast
+from typing import TypeGuard
 
 from exactrir.errors import InputError
 
@@ -24,13 +24,17 @@ def check_bits(bits: int) -> None:
         raise InputError(f"a coefficient is past the limit of {MAX_DIGITS:,} digits")
 
 
+def is_whole(value: object) -> TypeGuard[int]:
+    """Tell whether a count is an integer of Python's or NumPy's."""
+    # The abstract test is slow, and every analysis passes here.
+    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+
+
 def whole_number(value: object, name: str, least: int, most: int) -> int:
     """Return an option as Python's own integer, since NumPy's would overflow."""
-    # The abstract test is slow, and every analysis passes here.
-    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
-    if not (is_whole and least <= (number := int(cast(int, value))) <= most):
+    if not (is_whole(value) and least <= int(value) <= most):
         raise InputError(f"{name} must be a whole number from {least} to the limit of {most:,}")
-    return number
+    return int(value)
 
 
 def checked_digits(digits: int) -> int:

@@ -12,6 +12,7 @@ from exactrir.algebra.polynomials import X
 from exactrir.algebra.rationals import (
     Rational,
     ball_ends,
+    rational_root,
     rational_text,
     round_to_digits,
     sign,
@@ -83,7 +84,7 @@ class AlgebraicNumber(Enclosure):
         if self.lo == math.inf:
             return hash(math.inf)
         exact = self._value.rational()
-        if (exact := _square_root(exact) if self._is_square_root else exact) is not None:
+        if (exact := rational_root(exact) if self._is_square_root else exact) is not None:
             return hash(to_fraction(exact))
         if (square := self.square.rational()) is not None:
             return hash(square)
@@ -142,16 +143,11 @@ class AlgebraicNumber(Enclosure):
         return _quadratic_text(root) if exact is None else rational_text(exact)
 
 
-def _square_root(x: fmpq | None) -> fmpq | None:
-    """Return the square root if it is rational."""
-    return x.sqrt() if x is not None and x.p.is_square() and x.q.is_square() else None
-
-
 def _build(value: Value, is_square_root: bool, digits: int) -> AlgebraicNumber:
     lo: End
     hi: End
     exact = value.known_rational()
-    if (exact := _square_root(exact) if is_square_root else exact) is not None:
+    if (exact := rational_root(exact) if is_square_root else exact) is not None:
         lo = hi = to_fraction(exact)
     elif (ball := value.ball_unless_infinite(bits := accuracy_for(digits) + 2)) is None:
         lo = hi = math.inf

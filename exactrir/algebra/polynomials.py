@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from exactrir.algebra.rationals import Rational, to_fmpq
+from exactrir.algebra.rationals import Rational, round_to_digits, to_fmpq
 
 Answer = TypeVar("Answer")
 
@@ -48,6 +48,11 @@ def reverse(p: fmpz_poly, degree: int) -> fmpz_poly:
 def mirror(p: fmpz_poly) -> fmpz_poly:
     """Return p(-x)."""
     return p(MINUS_X)
+
+
+def rounded(p: fmpq_poly, digits: int) -> fmpq_poly:
+    """Round each coefficient to significant decimal digits."""
+    return fmpq_poly([round_to_digits(c, digits) for c in p.coeffs()])
 
 
 def squarefree_part(p: fmpz_poly) -> fmpz_poly:

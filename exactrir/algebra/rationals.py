@@ -62,6 +62,13 @@ def round_to_digits(value: fmpq, digits: int, direction: int = 0) -> fmpq:
     return unit * (scaled.ceil() if direction > 0 else scaled.floor())
 
 
+def rational_root(square: fmpq | None) -> fmpq | None:
+    """Return the square root if it is rational."""
+    if square is None or not (square.p.is_square() and square.q.is_square()):
+        return None
+    return square.sqrt()
+
+
 def midpoint(ball: arb) -> fmpq:
     return ball.mid().fmpq()
 

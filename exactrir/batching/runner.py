@@ -16,10 +16,10 @@ from exactrir.batching.lines import Entry, file_entries
 from exactrir.batching.processes import Workers, answer_remotely
 from exactrir.batching.tasks import Task, error_record, failure, label_of, line_for
 from exactrir.errors import InputError
-from exactrir.limits import MAX_FILE_BYTES
+from exactrir.limits import MAX_FILE_BYTES, whole_number
 from exactrir.systems.convert import is_file_name
 from exactrir.systems.files.decoding import opened
-from exactrir.systems.numbers import exact_number, is_whole
+from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import SampleTime
 from exactrir.systems.timebase import Timebase
 
@@ -81,9 +81,7 @@ class Batch:
         self.options = self.analysis.read_options(options)
         discrete, period = Timebase.of(dt)
         self.dt = rational_text(period) if period else discrete
-        if jobs is not None and not (is_whole(jobs) and 1 <= jobs <= MAX_JOBS):
-            raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS:,}")
-        self.jobs = jobs and int(jobs)
+        self.jobs = None if jobs is None else whole_number(jobs, "jobs", 1, MAX_JOBS)
         self.timeout = None if timeout in (None, math.inf) else _seconds(timeout)
 
     def records(self, systems: Any, executor: Any = None) -> Generator[str, None, None]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from exactrir.algebra.rationals import rational_text
 from exactrir.batching.analyses import ANALYSES, Analysis, option_named
+from exactrir.delay.loop import controller_at
 from exactrir.errors import InputError
 from exactrir.systems.convert import (
     as_plant,
@@ -83,10 +84,7 @@ def _result(task: Task) -> Any:
     if "slope" in analysis.options and "slope" not in options:
         raise InputError(f"{analysis.name} needs a slope, on the line or for the whole run")
     if "controller" in options:
-        try:
-            options["controller"] = as_plant(options["controller"], plant.dt or 0)
-        except InputError as error:
-            raise InputError(f"in the controller: {error}") from None
+        options["controller"] = controller_at(options["controller"], plant.dt or 0)
     return analysis.load()(plant, **options)
 
 

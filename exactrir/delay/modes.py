@@ -8,8 +8,8 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from exactrir.algebra.complex_roots import root_balls
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
-from exactrir.algebra.polynomials import axis_parts, squarefree_part
-from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
+from exactrir.algebra.polynomials import axis_parts, rounded, squarefree_part
+from exactrir.algebra.rationals import bits_for, midpoint
 from exactrir.algebra.roots import RealRoot, real_roots
 
 
@@ -85,10 +85,6 @@ class Modes:
     @cached_property
     def _factors(self) -> list[tuple[fmpz_poly, int, int]]:
         return [(f, power, count_roots(f).inside) for f, power in self.poly.factor()[1]]
-
-
-def rounded(p: fmpq_poly, digits: int) -> fmpq_poly:
-    return fmpq_poly([round_to_digits(c, digits) for c in p.coeffs()])
 
 
 def _positive_roots(p: fmpz_poly) -> list[RealRoot]:

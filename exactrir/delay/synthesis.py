@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from exactrir.algebra.polynomials import zero_root_count
+from exactrir.algebra.polynomials import rounded, zero_root_count
 from exactrir.algebra.rationals import binary_exponent, power_of_two, round_to_digits, to_fmpq
 from exactrir.delay import designs
 from exactrir.delay.designs import UNIT, Design, S, short
 from exactrir.delay.margins import margins
-from exactrir.delay.modes import Modes, rounded
+from exactrir.delay.modes import Modes
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DIGITS
 from exactrir.systems.plant import Plant

@@ -11,7 +11,7 @@ from flint import ctx, fmpq, fmpq_mat, fmpq_poly
 
 from exactrir.algebra.half_plane import count_roots, is_stable
 from exactrir.algebra.polynomials import MINUS_X, X, reverse, zero_root_count
-from exactrir.algebra.rationals import midpoint
+from exactrir.algebra.rationals import midpoint, rational_root
 from exactrir.algebra.values import INFINITY, Value
 from exactrir.instability.peaks import Site
 from exactrir.instability.placement import Candidate
@@ -102,10 +102,10 @@ def _at_end(site: Site, unstable: int) -> Iterator[Candidate]:
 
 def _at_interior(site: Site) -> Iterator[Candidate]:
     at, root = site.phase.response, site.root.simplify()
-    squared = Value(at.den_squared, at.num_squared, root).known_rational()
-    if squared is None or not (squared.p.is_square() and squared.q.is_square()):
+    gain = rational_root(Value(at.den_squared, at.num_squared, root).known_rational())
+    if gain is None:
         return
-    gain, x = squared.sqrt(), root.interval[0]
+    x = root.interval[0]
     if site.real_sign:
         yield Candidate(fmpq_poly([gain * site.real_sign]), _ONE)
         return

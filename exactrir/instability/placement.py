@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
+from exactrir.algebra.polynomials import rounded
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two, round_to_digits
 from exactrir.systems.plant import Core
 
@@ -16,10 +17,6 @@ class Candidate(NamedTuple):
 
     def characteristic(self, g: Core) -> fmpq_poly:
         return self.den * g.den - self.num * g.num
-
-
-def rounded(p: fmpq_poly, figures: int) -> fmpq_poly:
-    return fmpq_poly([round_to_digits(c, figures) for c in p.coeffs()])
 
 
 def time_scale(g: Core, digits: int) -> fmpq:

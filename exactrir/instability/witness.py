@@ -8,8 +8,8 @@ from flint import fmpz_poly
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
-from exactrir.algebra.polynomials import integer_ratio, rational_polynomial
-from exactrir.instability.placement import Candidate, rounded
+from exactrir.algebra.polynomials import integer_ratio, rational_polynomial, rounded
+from exactrir.instability.placement import Candidate
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
 

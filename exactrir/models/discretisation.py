@@ -9,11 +9,10 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly, fmpz_poly
 from exactrir.algebra.polynomials import MINUS_X, integer_ratio, rational_polynomial
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
-from exactrir.limits import check_bits, check_degree
+from exactrir.limits import check_bits, check_degree, is_whole
 from exactrir.models.rounding import MODEL_DIGITS, positive, rounded_polynomial
 from exactrir.systems.convert import as_plant
 from exactrir.systems.domains import to_disk, to_half_plane
-from exactrir.systems.numbers import is_whole
 from exactrir.systems.plant import Plant
 
 MOST_HOLD_ORDER = 100

@@ -10,10 +10,10 @@ from exactrir.errors import InputError
 from exactrir.instability.analysis import rir
 from exactrir.instability.peaks import PhaseRate
 from exactrir.instability.result import RirResult
+from exactrir.limits import whole_number
 from exactrir.models.discretisation import zero_order_hold
 from exactrir.models.rounding import MODEL_DIGITS, positive
 from exactrir.systems.convert import as_plant
-from exactrir.systems.numbers import is_whole
 from exactrir.systems.plant import Plant
 
 MOST_STAGES = 50
@@ -61,9 +61,7 @@ def lead_bound(plant: object, stages: int = 1, epsilon: object = 0) -> LeadBound
     levitation this gives Hara's (41) and (44), and the bound of Kao's section 6.1.
     """
     g = as_plant(plant)
-    if not is_whole(stages) or not 1 <= stages <= MOST_STAGES:
-        raise InputError(f"stages must be a whole number from 1 to {MOST_STAGES}")
-    phase, stages = PhaseRate(g.core), int(stages)
+    stages, phase = whole_number(stages, "stages", 1, MOST_STAGES), PhaseRate(g.core)
     if phase.scale[0] == 0 or phase.rate[0] >= 0:
         raise InputError("the plant's phase does not fall at frequency 0")
     lift = positive(epsilon, "epsilon", or_zero=True) - fmpq(phase.rate[0], phase.scale[0])

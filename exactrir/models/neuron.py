@@ -15,12 +15,11 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import Value
-from exactrir.errors import InputError
-from exactrir.limits import DEFAULT_DIGITS, checked_digits
+from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.models.oscillators import Simulation, static_gain_limit
 from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial
 from exactrir.systems.convert import as_plant
-from exactrir.systems.numbers import exact_number, is_whole
+from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
 
 _ALPHA, _BETA, _CURRENT = fmpq(7, 10), fmpq(4, 5), fmpq(2, 5)
@@ -73,15 +72,14 @@ def fitzhugh_nagumo_fixed_point(digits: int = 6) -> Enclosure:
         return fitzhugh_nagumo(e, digits=MODEL_DIGITS + digits)
 
     limits = (static_gain_limit(model, sign, digits) for sign in (-1, 1))
-    return min(limits, key=lambda limit: abs(float(limit)))
+    return min(limits, key=lambda limit: max(limit.hi, -limit.lo))
 
 
 def simulate_fitzhugh_nagumo(perturbation: object = 0, steps: int = 400_000) -> Simulation:
     """Iterate the nonlinear model from near its fixed point. An illustration, not a proof."""
     import numpy as np
 
-    if not is_whole(steps) or not 1 <= steps <= _MOST_STEPS:
-        raise InputError(f"steps must be a whole number from 1 to {_MOST_STEPS:,}")
+    steps = whole_number(steps, "steps", 1, _MOST_STEPS)
     scale = 1 + as_plant(perturbation, 1)
     den = [float(c / scale.den[0]) for c in scale.den]
     num = [0.0] * (len(den) - len(scale.num)) + [float(c / scale.den[0]) for c in scale.num]

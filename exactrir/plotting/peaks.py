@@ -46,9 +46,10 @@ def _bode(gain: Any, phase: Any, plant: Plant, peaks: Sequence[Enclosure]) -> tu
         raise OverflowError
     w, values = w[known], values[known]
     degrees = np.degrees(np.unwrap(np.angle(values)))
-    gain.semilogx(w, 20 * np.log10(np.abs(values)))
+    decibels = 20 * np.log10(np.abs(values))
+    gain.semilogx(w, decibels)
     phase.semilogx(w, degrees)
-    _frame_gain(gain, w, 20 * np.log10(np.abs(values)))
+    _frame_gain(gain, w, decibels)
     for index, peak in enumerate(peaks):
         # A peak at 0 or ∞ lies off a logarithmic axis, so it is marked at the edge.
         at = np.clip(float(peak), w[0], w[-1])

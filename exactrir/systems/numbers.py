@@ -51,11 +51,6 @@ def exact_number(value: object, floats: Floats = "decimal", name: str = "a coeff
     return result
 
 
-def is_whole(value: object) -> bool:
-    """Tell whether a count is an integer of Python's or NumPy's."""
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
-
-
 def _from_text(text: str, name: str) -> fmpq:
     top, slash, bottom = text.partition("/")
     num, den = _from_decimal(top), _from_decimal(bottom) if slash else fmpq(1)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.errors import InputError
+from exactrir.limits import is_whole
 from exactrir.systems.domains import to_disk
-from exactrir.systems.numbers import is_whole
 from exactrir.systems.plant import Plant
 from exactrir.testing.doubles import Doubles
 

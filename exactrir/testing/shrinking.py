@@ -10,7 +10,7 @@ from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
 from exactrir.errors import InputError
-from exactrir.systems.numbers import is_whole
+from exactrir.limits import is_whole
 
 Example = TypeVar("Example")
 

@@ -118,7 +118,8 @@ def plants(
     den = draw(monic(count, sampled, False)) * draw(monic(order - count, sampled, True))
     plant = finished(draw(numerators(den, order - strictly_proper)), den, sampled, doubles)
     if doubles:
-        assume(stability(plant).inside == order - count == plant.order - stability(plant).outside)
+        poles = stability(plant)
+        assume(poles.inside == order - count == plant.order - poles.outside)
     return plant
 
 

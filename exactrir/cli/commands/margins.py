@@ -2,9 +2,8 @@ import click
 
 from exactrir.cli.analysis import analysis_command, dt_option
 from exactrir.cli.arguments import read_controller, read_plant
+from exactrir.delay.loop import controller_at
 from exactrir.delay.margins import MarginsResult, margins
-from exactrir.errors import InputError
-from exactrir.systems.convert import as_plant
 
 
 @analysis_command
@@ -22,8 +21,5 @@ def command(loop: str, controller: str | None, dt: str | None, digits: int) -> M
     plant = read_plant(loop, dt)
     given: object = None if controller is None else read_controller(controller)
     if isinstance(given, dict):
-        try:
-            given = as_plant(given, plant.dt or 0)
-        except InputError as error:
-            raise InputError(f"in the controller: {error}") from None
+        given = controller_at(given, plant.dt or 0)
     return margins(plant, given, digits=digits)
