@@ -8,7 +8,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from exactrir.errors import InputError, RoundingWarning, UndecidedError
+from exactrir.errors import InputError, InputWarning, RoundingWarning, UndecidedError
 
 __version__ = "0.1.0"
 
@@ -60,7 +60,7 @@ _EXPORTS = {
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 _SUBPACKAGES = ("models", "testing")
 
-__all__ = ["InputError", "RoundingWarning", "UndecidedError", *_HOME]
+__all__ = ["InputError", "InputWarning", "RoundingWarning", "UndecidedError", *_HOME]
 
 
 def __getattr__(name: str) -> Any:

@@ -18,6 +18,7 @@ from exactrir.delay.stable_range import DelayRangeResult as DelayRangeResult
 from exactrir.delay.stable_range import IsolatedDelays as IsolatedDelays
 from exactrir.delay.stable_range import delay_range as delay_range
 from exactrir.errors import InputError as InputError
+from exactrir.errors import InputWarning as InputWarning
 from exactrir.errors import RoundingWarning as RoundingWarning
 from exactrir.errors import UndecidedError as UndecidedError
 from exactrir.families.analysis import parameter_range as parameter_range

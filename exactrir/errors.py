@@ -1,4 +1,7 @@
-"""The package's errors, and its one warning."""
+"""The package's errors and warnings."""
+
+import sys
+import warnings
 
 
 class InputError(ValueError):
@@ -11,3 +14,15 @@ class UndecidedError(ValueError):
 
 class RoundingWarning(UserWarning):
     """The answer depends on how floats are read, or `float()` hid a wide bracket."""
+
+
+class InputWarning(UserWarning):
+    """The input was answered, but has another common meaning, or a part of it was passed over."""
+
+
+def warn(text: str, category: type[Warning]) -> None:
+    """Warn at the first caller outside the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactrir."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, category, stacklevel=level)

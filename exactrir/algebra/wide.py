@@ -1,11 +1,9 @@
 """When one float misrepresents an interval, and the warning that says so."""
 
-import sys
-import warnings
 from fractions import Fraction
 
 from exactrir.algebra.intervals import End
-from exactrir.errors import RoundingWarning
+from exactrir.errors import RoundingWarning, warn
 
 # Even `digits=1` gives narrower enclosures than this, so only a bracket can be wide.
 _RELATIVE_WIDTH = Fraction(1, 100)
@@ -21,9 +19,5 @@ def is_wide(lo: End, hi: End) -> bool:
 
 
 def warn_of_width(text: str, value: float) -> None:
-    """Warn at the first line outside this package, since Python shows a warning once a line."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactrir."):
-        level, frame = level + 1, frame.f_back
     message = f"float() gives {value:.6g} for the wide bracket {text}; use its ends lo and hi"
-    warnings.warn(message, RoundingWarning, stacklevel=level)
+    warn(message, RoundingWarning)

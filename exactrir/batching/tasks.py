@@ -18,7 +18,7 @@ from exactrir.batching.options import (
     twin_entry,
 )
 from exactrir.catalogue.declaration import SETS, Analysis, Holds, Subject, loaded
-from exactrir.errors import InputError, RoundingWarning
+from exactrir.errors import InputError, InputWarning, RoundingWarning, warn
 from exactrir.families.subjects import subject_of
 from exactrir.memory import is_out_of_memory, shortage
 from exactrir.reading.controller import controller_at
@@ -26,12 +26,12 @@ from exactrir.reading.convert import as_characteristic, as_plant
 from exactrir.reading.files.plant_files import from_text_file
 from exactrir.reading.named_parts import LABELS, folded, is_certificate, is_remark
 from exactrir.reading.objects import object_description, text_document
-from exactrir.results.readings import warn_of_rounding
 from exactrir.systems.numbers import exact_number
 
 _ERROR_START = '{"line": '
 # JSON holds no raw tab.
 _AFTER_WARNINGS = "\t"
+_WARNINGS = (RoundingWarning, InputWarning)
 
 
 class Task(NamedTuple):
@@ -72,19 +72,21 @@ def label_of(item: object) -> str | None:
 
 
 def answer(task: Task) -> str:
-    """Return the record, behind any warnings about rounding: a certificate has no room for them."""
+    """Return the record, behind any warnings: a certificate has no room for them."""
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RoundingWarning)
+        for kind in _WARNINGS:
+            warnings.simplefilter("always", kind)
         record = _record(task)
-    texts = [str(each.message) for each in caught if issubclass(each.category, RoundingWarning)]
+    ours = [each for each in caught if each.category in _WARNINGS]
+    texts = list({str(each.message): _WARNINGS.index(each.category) for each in ours}.items())
     return f"{json.dumps(texts)}{_AFTER_WARNINGS}{record}" if texts else record
 
 
 def delivered(task: Task, answered: str) -> str:
     """Return the record of an answer, and issue its warnings in this process."""
     texts, _, record = answered.rpartition(_AFTER_WARNINGS)
-    for text in json.loads(texts or "[]"):
-        warn_of_rounding(f"line {task.line}: {text}")
+    for text, kind in json.loads(texts or "[]"):
+        warn(f"line {task.line}: {text}", _WARNINGS[kind])
     return record
 
 

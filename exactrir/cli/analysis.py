@@ -15,7 +15,7 @@ import click
 from exactrir.catalogue.declaration import Analysis, Holds, Option, Subject, loaded
 from exactrir.cli.arguments import controller_for, read_subject
 from exactrir.cli.terminal import progress_line, show
-from exactrir.errors import InputError, RoundingWarning
+from exactrir.errors import InputError, InputWarning, RoundingWarning
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.channels import Channel
 from exactrir.reading.twins import reading_named
@@ -105,18 +105,19 @@ def _option(option: Option, default: object) -> click.Option:
 
 @contextmanager
 def warnings_as_lines() -> Iterator[None]:
-    """Show each warning about rounding once, as one line with no place in the source."""
+    """Show each warning about the input once, as one line with no place in the source."""
     seen: set[str] = set()
     with warnings.catch_warnings():
         usual = warnings.showwarning
 
         def showwarning(message: Warning | str, category: type[Warning], *place: Any) -> None:
-            if not issubclass(category, RoundingWarning):
+            if not issubclass(category, InputWarning | RoundingWarning):
                 usual(message, category, *place)
             elif str(message) not in seen:
                 seen.add(str(message))
                 show(f"exactrir: warning: {message}", error=True)
 
+        warnings.simplefilter("always", InputWarning)
         warnings.simplefilter("always", RoundingWarning)
         warnings.showwarning = showwarning  # type: ignore[assignment]
         yield

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from exactrir.errors import RoundingWarning, warn
 from exactrir.instability.witness import stabilises
 from exactrir.reading.foreign.export import float_form
-from exactrir.results.readings import warn_of_rounding
 from exactrir.systems.plant import Plant
 
 
@@ -31,7 +31,8 @@ class Perturbation(Plant):
         num, den, _ = float_form(self, monic=monic)
         doubles = Plant(num, den, self.dt, floats="binary")
         if doubles.hidden_modes or not stabilises(self._stabilised.core, doubles.core):
-            warn_of_rounding(
+            warn(
                 "rounded to doubles, this perturbation is no longer stable and stabilising; "
-                "`rir` with slack= (--slack) seeks one that is"
+                "`rir` with slack= (--slack) seeks one that is",
+                RoundingWarning,
             )

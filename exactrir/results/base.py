@@ -39,6 +39,11 @@ class Result(ABC):
     def report(self) -> Report:
         """Return the answer in words."""
 
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        """The names of this project's own theorems that the answer needs."""
+        return ()
+
     def _claimed(self) -> tuple[str, ...]:
         return self.claims
 

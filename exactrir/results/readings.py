@@ -1,7 +1,5 @@
 """Whether an answer depends on how floats are read: as the decimals they print as, or exactly."""
 
-import sys
-import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -10,7 +8,7 @@ from flint import arb_poly, ctx, nmod_poly
 from exactrir.algebra.doubles import ROUNDING, are_normal, binary_residues
 from exactrir.algebra.half_plane import RootCounts, count_roots, routh_changes
 from exactrir.algebra.polynomials import may_share_a_root, mirror, reverse
-from exactrir.errors import RoundingWarning
+from exactrir.errors import RoundingWarning, warn
 from exactrir.systems.loop import is_well_posed
 from exactrir.systems.origin import Twin
 from exactrir.systems.plant import Plant
@@ -44,18 +42,10 @@ def compared(system: System, *facts: Callable[[System], str]) -> System:
                 f"as binary numbers, {binary}. For those, read the system with "
                 'floats="float64" or --floats binary'
             )
-            warn_of_rounding(text)
+            warn(text, RoundingWarning)
             notes += ((_LABEL, text),)
             break
     return system if notes == origin.notes else system.with_origin(origin._replace(notes=notes))
-
-
-def warn_of_rounding(text: str) -> None:
-    """Warn at the first caller outside the package."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactrir."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(text, RoundingWarning, stacklevel=level)
 
 
 def roots(polynomial: Polynomial) -> str:

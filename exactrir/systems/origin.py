@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from flint import nmod_poly
 
-from exactrir.errors import InputError
+from exactrir.errors import InputError, InputWarning, warn
 from exactrir.systems.numbers import DOUBLE_BITS
 from exactrir.systems.ratio import Ratio
 
 Note = tuple[str, str]
+WARNING = "warning"
+"""The label of a note that was also given as an `InputWarning`."""
 # A longer chain of postponed arithmetic is worked out, so that no recursion gets deep.
 _LONGEST_CHAIN = 30
 
@@ -75,6 +77,11 @@ class Origin(NamedTuple):
 
     def noting(self, *notes: Note) -> "Origin":
         return self._replace(notes=(*self.notes, *notes))
+
+    def doubting(self, text: str) -> "Origin":
+        """Warn that the input has another meaning, and keep the same words for the report."""
+        warn(text, InputWarning)
+        return self.noting((WARNING, text))
 
 
 NO_ORIGIN = Origin()
