@@ -133,7 +133,7 @@ def _system(value: object, name: str, floats: Floats) -> dict[str, object]:
     """Keep an open sample time open, for the plant to settle."""
     try:
         model = value if isinstance(value, Description) else object_description(value, floats)
-        ratio, _ = model.parts(None)
+        ratio, _ = model.given_time(None, takes_dt=False).parts(None)
     except InputError as error:
         raise InputError(f"in the {name}: {error}") from None
     discrete, period = model.timebase

@@ -43,12 +43,7 @@ def controller_at(controller: object, dt: SampleTime) -> Plant:
 
 def settled_controller(model: Description, dt: SampleTime) -> Plant:
     """The plant's sample time cannot tell what a variable in the controller's file means."""
-    if model.possible_time is not None:
-        raise InputError(
-            f"there is no Ts, and the variable {model.possible_time} may set the sample time: "
-            "save the sample time as Ts; 0 is continuous time"
-        )
-    return model.plant(
+    return model.given_time(dt, takes_dt=False).plant(
         dt, Improper if model.ratio.num.degree() > model.ratio.den.degree() else Plant
     )
 

@@ -10,8 +10,8 @@ from exactrir.reading.channels import WHOLE, Channel, Signal
 from exactrir.reading.description import Description, Written
 from exactrir.reading.features import RATIONAL, Feature, delay_refusal
 from exactrir.reading.objects import object_description
-from exactrir.systems.numbers import Floats, check_reading
-from exactrir.systems.origin import Origin, derived_twin
+from exactrir.systems.numbers import UNROUNDED, Floats, check_reading
+from exactrir.systems.origin import Note, Origin, derived_twin
 from exactrir.systems.plant import Plant, SampleTime
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
@@ -40,7 +40,7 @@ def as_plant(
     dt
         The sample time, if `system` does not state one. It never overrules or discretises.
     floats
-        "decimal" reads a float as the decimal it prints as, "binary" as its exact value.
+        "decimal" reads a float as the decimal it prints as, "exact" as its exact value.
         "float64" and "float32" round every number given to the nearest double or single.
     var
         The variable of a script, .mat or .npz file that is the system.
@@ -77,7 +77,7 @@ def as_plant(
 
 
 def _asks_nothing(floats: Floats, *choices: object) -> bool:
-    return floats in ("decimal", "binary") and all(choice is None for choice in choices)
+    return floats in UNROUNDED and all(choice is None for choice in choices)
 
 
 def rational_plant(system: object, dt: SampleTime = None) -> Plant:
@@ -150,6 +150,7 @@ def _listed(value: object) -> object:
 
 
 def characteristic_of(model: Description, dt: SampleTime) -> Polynomial | QuasiPolynomial:
+    model = model.given_time(dt)
     if not model.ratio.delay or model.sample_time(dt) is not None:
         return polynomial_of(model, dt)
     ratio = model.ratio.sampled(None)
@@ -167,23 +168,26 @@ def plant_of(model: Description, dt: SampleTime) -> Plant:
 
 
 def polynomial_of(model: Description, dt: SampleTime) -> Polynomial:
+    model = model.given_time(dt)
     ratio, sample = model.ratio, model.sample_time(dt)
     if ratio.delay and (sample is None or model.written is not Written.SYSTEM):
         raise delay_refusal()
 
-    def chosen(given: Ratio) -> Ratio:
+    def chosen(given: Ratio) -> tuple[Ratio, tuple[Note, ...]]:
         num, den = given.num, given.den
         if model.written is not Written.SYSTEM:
             in_inverse_powers = sample is not None and is_monomial(den) and not is_monomial(num)
             if den.degree() == 0 or in_inverse_powers:
-                return Ratio.polynomial(num // num.gcd(den) / den.leading_coefficient())
-        return Ratio.polynomial(Plant.from_ratio(given, sample).ratio.den)
+                return Ratio.polynomial(num // num.gcd(den) / den.leading_coefficient()), ()
+        plant = Plant.from_ratio(given, sample)
+        return Ratio.polynomial(plant.ratio.den), plant.origin.notes
 
-    twin = derived_twin(chosen, [(ratio, model.origin.twin)])
+    twin = derived_twin(lambda given: chosen(given)[0], [(ratio, model.origin.twin)])
     origin = Origin(model.origin.notes, twin)
     if (states := model_of(ratio)) is not None:
         return DeferredPolynomial.of(DeferredPlant(states, sample, model.origin), origin)
-    return Polynomial(chosen(ratio).num, sample).with_origin(origin)
+    kept, cancelled = chosen(ratio)
+    return Polynomial(kept.num, sample).with_origin(origin.noting(*cancelled))
 
 
 def read_description(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from enum import Enum, auto
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple, TypeVar, cast
 
 from exactrir.errors import InputError
@@ -58,6 +59,23 @@ class Description(NamedTuple):
         ratio, origin = changed(self.ratio, self.origin, change)
         return self._replace(ratio=ratio, origin=origin)
 
+    def doubting(self, *texts: str) -> "Description":
+        """Warn of each other meaning of the input, and keep the same words for the report."""
+        return self._replace(origin=reduce(Origin.doubting, texts, self.origin))
+
+    def given_time(self, dt: object, *, takes_dt: bool = True) -> "Description":
+        """Warn once of a variable that may be the sample time, unless the caller gives `dt`."""
+        if self.possible_time is None:
+            return self
+        settled = self._replace(possible_time=None)
+        if takes_dt and dt is not None:
+            return settled
+        return settled.doubting(
+            f"there is no Ts, and the variable {self.possible_time} may set the sample time, but "
+            f"is passed over: save the sample time as Ts{', or give it as dt (--dt)' * takes_dt}; "
+            "0 is continuous time"
+        )
+
     def parts(self, dt: object) -> tuple[Ratio, Fraction | None]:
         """Return a plant's ratio and its sample time, which `dt` may fill in."""
         if self.written is Written.CHARACTERISTIC:
@@ -72,16 +90,11 @@ class Description(NamedTuple):
         return self.ratio, self.sample_time(dt)
 
     def sample_time(self, dt: object) -> Fraction | None:
-        if self.possible_time is not None and dt is None:
-            raise InputError(
-                f"there is no Ts, and the variable {self.possible_time} may set the sample time: "
-                "save the sample time as Ts, or give it as dt (--dt); 0 is continuous time"
-            )
         return self.timebase.settled(dt)
 
     def plant(self, dt: object, kind: type[_Plant]) -> _Plant:
         ratio, sample = self.parts(dt)
-        origin = self.origin
+        origin = self.given_time(dt).origin
         if sample is not None or ratio.is_constant:
             discrete, period = self.timebase.merged(Timebase.of(dt))
             if not period and discrete is not None:

@@ -94,6 +94,7 @@ def family_of(
         raise InputError(f"the system does not depend on {quoted(found)}")
     ratio, is_system = _tidied(ratio), model.written is Written.SYSTEM
     num, den, name = rows_of(ratio.num), rows_of(ratio.den), _checked_name(found)
+    model = model.given_time(dt)
     sample_time = model.sample_time(dt)
     notes = (*model.origin.notes, *reader.entry_notes)
     return Family(num, den, name, sample_time, is_system, notes, reader.asked)

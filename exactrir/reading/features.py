@@ -23,13 +23,6 @@ def delay_refusal() -> InputError:
     )
 
 
-def unplaced_delay_refusal(name: str) -> InputError:
-    return InputError(
-        f"{quoted(name)} looks like a time delay, and nothing says where in the system it acts: "
-        "if it is in series with the whole, save it as InputDelay beside the other parts"
-    )
-
-
 def parameter_refusal(name: str) -> InputError:
     return InputError(
         f"{quoted(name)} is a free symbol; the variable is s or z, and all else needs a value "

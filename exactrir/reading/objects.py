@@ -12,8 +12,9 @@ from exactrir.reading.arrays import is_a, items_of, scalar
 from exactrir.reading.channels import WHOLE, Channel
 from exactrir.reading.description import Description, Written, no_variables
 from exactrir.reading.forms import coefficient_description, listed_description
-from exactrir.reading.sections import refuse_sections
+from exactrir.reading.sections import doubting_sections
 from exactrir.systems.numbers import FORMATS, Floats
+from exactrir.systems.origin import lasting
 from exactrir.systems.plant import Plant, fractions_of
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
@@ -56,10 +57,12 @@ def _own_description(system: Plant | Polynomial, floats: Floats) -> Description:
             DeferredRatio.of(system.model), Timebase.of(system.dt or 0), origin=origin
         )
     ratio, is_plant = system.ratio, isinstance(system, Plant)
-    model = Description(ratio, origin=origin)
+    notes = system.all_notes if isinstance(system, Plant) else origin.notes
+    model = Description(ratio, origin=origin._replace(notes=notes))
     if floats in FORMATS:
         model = coefficient_description(fractions_of(ratio.num), fractions_of(ratio.den), floats)
         model = model.changed(partial(replace, has_states=ratio.has_states, delay=ratio.delay))
+        model = model._replace(origin=model.origin.noting(*lasting(notes)))
     # A plain gain with no sample time suits either domain.
     dt = system.dt or (None if is_plant and ratio.is_constant else 0)
     written = Written.SYSTEM if is_plant else Written.LIST
@@ -79,8 +82,14 @@ def _container_description(system: object, floats: Floats, channel: Channel) -> 
         if len(system) > 1:
             raise InputError(f"this is a list of {len(system)} systems; `batch` reads many")
         return object_description(system[0], floats, None, channel)
-    if not (isinstance(system, tuple) and len(system) == 2):
-        refuse_sections(system)
+    if isinstance(system, tuple) and len(system) == 2:
+        return libraries.tuple_description(system, floats, channel)
+    return doubting_sections(system, partial(_list_description, system, floats, channel))
+
+
+def _list_description(system: object, floats: Floats, channel: Channel) -> Description:
+    from exactrir.reading.foreign import libraries
+
     if isinstance(system, tuple) or (isinstance(system, list) and _holds_parts(system)):
         return libraries.tuple_description(system, floats, channel)
     is_numpy = is_a(system, "numpy", "poly1d") or is_a(system, "numpy.polynomial", "Polynomial")

@@ -1,7 +1,7 @@
 """Second-order sections, as SciPy and MATLAB hold them: rows of b0, b1, b2, a0, a1, a2."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from exactrir.errors import InputError
 from exactrir.reading.arrays import Rows, is_a, items_of, number_rows
@@ -16,6 +16,10 @@ SECTIONS_ADVICE = (
     "for second-order sections use Plant.from_sos(sos), or in text multiply one "
     "filt([b0 b1 b2], [a0 a1 a2]) for each row"
 )
+_OTHER_WAYS = {
+    1: 'for a polynomial of degree 5 give a flat list, or {"coefficients": [...]}',
+    2: "for a numerator and a denominator give the tuple (num, den)",
+}
 
 
 def sections_description(sos: object, floats: Floats) -> Description:
@@ -40,24 +44,44 @@ def _product(rows: Rows, floats: Floats) -> Ratio:
 
 
 def unambiguous_list(coefficients: object, floats: Floats) -> Description:
-    refuse_sections(coefficients)
-    return listed_description(coefficients, floats)
+    return doubting_sections(coefficients, partial(listed_description, coefficients, floats))
 
 
-def refuse_sections(value: Any) -> None:
-    """Refuse rows of six with a 1 in each fourth place, which other readers would misread."""
+def doubting_sections(value: object, read: Callable[[], Description]) -> Description:
+    """Read a value in another way, with a warning if it may be sections."""
+    count = _count_sections(value)
+    if not count:
+        return read()
+    try:
+        model = read()
+    except InputError:
+        raise _refusal(count) from None
+    meaning = "one polynomial" if count == 1 else "a numerator and a denominator"
+    return model.doubting(
+        f"this {count} by 6 array is read as {meaning}, but may be sections: {_both_ways(count)}"
+    )
+
+
+def refuse_sections(value: object) -> None:
+    if count := _count_sections(value):
+        raise _refusal(count)
+
+
+def _refusal(count: int) -> InputError:
+    fault = "is ambiguous" if count in _OTHER_WAYS else "is not one system"
+    return InputError(f"this {count} by 6 array {fault}: {_both_ways(count)}")
+
+
+def _both_ways(count: int) -> str:
+    return SECTIONS_ADVICE + (f"; {_OTHER_WAYS[count]}" if count in _OTHER_WAYS else "")
+
+
+def _count_sections(value: object) -> int:
+    """Count the rows, if all have six entries and a 1 in the fourth place."""
     if not (isinstance(value, list | tuple) or is_a(value, "numpy", "ndarray")):
-        return
+        return 0
     rows = items_of(value, "the list")
-    if not rows or not all(map(_is_section, rows)):
-        return
-    other = {
-        1: 'for a polynomial of degree 5 give a flat list, or {"coefficients": [...]}',
-        2: "for a numerator and a denominator give the tuple (num, den)",
-    }.get(len(rows))
-    if other is None:
-        raise InputError(f"this {len(rows)} by 6 array is not one system; {SECTIONS_ADVICE}")
-    raise InputError(f"this {len(rows)} by 6 array is ambiguous: {SECTIONS_ADVICE}; {other}")
+    return len(rows) if rows and all(map(_is_section, rows)) else 0
 
 
 def _is_section(row: object) -> bool:

@@ -6,13 +6,12 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from flint import nmod_poly
 
 from exactrir.algebra.doubles import binary_residues
-from exactrir.errors import InputError
-from exactrir.systems.numbers import DOUBLE_BITS, FORMATS, SINGLE_BITS, Floats, quoted
+from exactrir.systems.numbers import DOUBLE_BITS, FORMATS, SINGLE_BITS, Floats, check_reading
 from exactrir.systems.origin import NO_ORIGIN, Origin, Twin
 from exactrir.systems.ratio import Ratio
 
@@ -20,12 +19,6 @@ from exactrir.systems.ratio import Ratio
 _FEWEST_DIGITS, _MOST_DIGITS = 15, 17
 _LONGEST_PRINT = 1100
 _BITS_OF_SIZE = {2: 11, 4: SINGLE_BITS}
-_NAMES: dict[str, Floats] = {
-    "decimal": "decimal",
-    "binary": "float64",
-    "float64": "float64",
-    "float32": "float32",
-}
 _NUMERAL = re.compile(r"([0-9]*+\.[0-9]*+|[0-9]++)([eE][+-]?[0-9]{1,3}+(?![0-9]))?")
 
 
@@ -47,11 +40,11 @@ def origin_of(
             has_printed = has_printed or holds_printed_float(entry)
         elif isinstance(entry, numbers.Complex) and not isinstance(entry, numbers.Rational):
             bits.add(_BITS_OF_SIZE.get(getattr(entry.real, "itemsize", 8), DOUBLE_BITS))
-    if bits and floats == "binary":
+    if bits and floats != "decimal":
         return Origin((), Twin(partial(read, "decimal"), min(bits), True))
     if not (bits or has_printed):
         return NO_ORIGIN
-    other: Floats = "float64" if has_printed else "binary"
+    other: Floats = "float64" if has_printed else "exact"
     twin = Twin(partial(read, other), min(bits, default=DOUBLE_BITS))
     if read_modes is not None:
         twin.modes = partial(read_modes, other)
@@ -65,17 +58,16 @@ def origin_of_coefficients(
     kinds = set(map(type, num + den)) - {int}
     if floats != "decimal" or not kinds or not all(issubclass(kind, float) for kind in kinds):
         return origin_of(read, num + den, floats)
-    twin = Twin(partial(read, "binary"))
+    twin = Twin(partial(read, "exact"))
     twin.doubles, twin.modes = (num, den), partial(binary_residues, den)
     return Origin((), twin)
 
 
 def reading_named(name: object) -> Floats:
-    """Read the option of a command or a batch. There all is text, so "binary" has to round it."""
-    reading = _NAMES.get(str(name).strip().lower())
-    if reading is None:
-        raise InputError(f"floats must be decimal, binary or float32, not {quoted(str(name))}")
-    return reading
+    """Read the option of a command or a batch, where "binary" is the older name of "float64"."""
+    reading = str(name).strip().lower()
+    check_reading(reading)
+    return "float64" if reading == "binary" else cast(Floats, reading)
 
 
 def holds_printed_float(text: str) -> bool:

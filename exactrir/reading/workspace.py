@@ -1,10 +1,12 @@
 """The one system among the variables of a MATLAB workspace, where most variables are no part of it.
 
-A variable that could change the system is honoured or refused. The report names the rest.
+A variable that could change the system is honoured, refused, or passed over with a warning.
+The report names the rest.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import Any, NamedTuple
 
 from exactrir.errors import InputError
@@ -12,20 +14,21 @@ from exactrir.modal.deferred import model_of
 from exactrir.reading.arrays import flat, is_a, items_of, rows_of
 from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description, no_such_variable
-from exactrir.reading.features import unplaced_delay_refusal
 from exactrir.reading.named_parts import (
     FORMS,
     PART_NAMES,
-    Form,
     folded,
     form_description,
     part_named,
+    read_sample_time,
     refuse_descriptor,
     two_systems,
+    variable_timebase,
     whole_forms,
 )
 from exactrir.reading.sections import SECTIONS_ADVICE, refuse_sections
 from exactrir.systems.numbers import Floats, exact_number, quoted
+from exactrir.systems.timebase import Timebase
 
 Variables = Mapping[str, object]
 
@@ -75,10 +78,16 @@ def workspace_description(
         var = systems[0]
     # Beside a chosen variable, the others matter only where they speak of time or delay.
     scope = dict(variables) if var is None else _surroundings(variables, var)
+    doubts = []
+    if var is None and not _holds_system(plain) and (var := _completing(structs, plain)):
+        scope = dict(plain)
+        doubts.append(f"{quoted(var)} holds only a part of a system; the rest is from beside it")
     fields = structs.get(var or "", {})
-    if var in structs:
-        _refuse_delays(scope, is_placed=False)
+    doubts += _outer_delays(scope, fields) if var in structs else []
     scope |= fields
+    for name, cause in _unfit_variables(scope):
+        del scope[name]
+        doubts.append(f"{quoted(name)} is passed over, as it is not MATLAB's property: {cause}")
     if var is None or var in structs:
         model, used = _system(scope, floats, channel)
     else:
@@ -88,7 +97,7 @@ def workspace_description(
         record = {**_readable(scope, keys), "coefficients": coefficients}
         model = form_description(record, list(record), ("coefficients",), floats, channel)
         used = [var, *keys]
-    _refuse_delays(scope, is_placed=True)
+    model = model.doubting(*doubts, *_stray_delays(scope))
     if model.timebase.period is None and model.timebase.discrete is not False:
         model = model._replace(possible_time=_possible_time(scope))
     names_used = [f"{var}.{name}" if name in fields else name for name in used]
@@ -111,6 +120,26 @@ def _surroundings(variables: Variables, var: str) -> dict[str, object]:
         for name, value in variables.items()
         if name != var and part_named(name) in allowed and folded(name) != "sos"
     }
+
+
+def _completing(structs: Mapping[str, Variables], plain: Variables) -> str | None:
+    """Name the one struct whose fields make a system with the variables beside it."""
+    names = [name for name, fields in structs.items() if _holds_system({**plain, **fields})]
+    return names[0] if len(names) == 1 else None
+
+
+def _unfit_variables(scope: Variables) -> list[tuple[str, str]]:
+    """Find what is named Variable but is no such setting of this system, and say why."""
+    found = []
+    names = [name for name in scope if part_named(name) == "variable"]
+    times = [name for name in scope if part_named(name) == "dt"][:1] if names else []
+    stated = [read_sample_time(value, name) for name, value in _readable(scope, times).items()]
+    for name in names:
+        try:
+            reduce(Timebase.merged, stated, variable_timebase(scope[name]))
+        except InputError as error:
+            found.append((name, str(error)))
+    return found
 
 
 def _part_keys(variables: Variables) -> list[str]:
@@ -147,17 +176,18 @@ def _system(
     keys = [
         key
         for key in _part_keys(variables)
-        if not isinstance(variables[key], Mapping) or part_named(key) in ("dt", "variable")
+        if not isinstance(variables[key], Mapping) or part_named(key) == "dt"
     ]
     if not _holds_system(variables) and "sos" in map(folded, variables):
         raise InputError(f"sos is not read from a file; {SECTIONS_ADVICE}")
     forms = whole_forms({part_named(key) or "" for key in keys}, FORMS[:2])
     models, used = [], []
+    doubts: list[str] = []
     for form in forms:
         wanted = [key for key in keys if part_named(key) in (*form, *_SETTINGS)]
         models.append(form_description(_readable(variables, wanted), wanted, form, floats, channel))
         models[-1] = channel.honoured(models[-1])
-        _refuse_near_parts(variables, wanted, form, models[-1])
+        doubts += _near_parts(variables, wanted, models[-1]) if form[0] == "A" else []
         used += [key for key in wanted if key not in used]
     first = models[0].ratio
     for form, model in zip(forms[1:], models[1:], strict=True):
@@ -168,18 +198,15 @@ def _system(
         ):
             raise two_systems(forms[0], form)
     if "gain" in variables and "gain" not in used and not _equals(variables["gain"], 1):
-        raise InputError(
-            f"gain does not go with {' and '.join(forms[0][:2])}; multiply it in, or rename it"
+        doubts.append(
+            f"gain is passed over, as it does not go with {' and '.join(forms[0][:2])}; "
+            "if it is a factor of the system multiply it in, and if not rename it"
         )
-    return models[0], used
+    return models[0].doubting(*doubts), used
 
 
-def _refuse_near_parts(
-    variables: Variables, keys: list[str], form: Form, model: Description
-) -> None:
-    """Refuse what would be E or D of a state-space model but for its case."""
-    if form[0] != "A":
-        return
+def _near_parts(variables: Variables, keys: list[str], model: Description) -> Iterator[str]:
+    """Tell of what would be E or D of a state-space model but for its case."""
     kept, is_channel = model_of(model.ratio), model.is_channel
     order = model.ratio.den.degree() if kept is None else kept.states
     if "E" in variables:
@@ -187,11 +214,14 @@ def _refuse_near_parts(
     elif "e" in variables and not isinstance(e := variables["e"], Unread | Mapping):
         is_square = getattr(e, "shape", (order, order)) == (order, order)
         if is_square and len(rows_of(e, "e")) == order and (order > 1 or "a" in keys):
-            refuse_descriptor(e)
+            yield (
+                "e is passed over, but has the size of A; if it is the matrix E of a descriptor "
+                "system, that is not supported, and the answer is about another system"
+            )
     has_d = "D" in map(part_named, keys)
     could_be_d = "d" in variables and (is_channel or _is_lone(variables["d"]))
     if not has_d and could_be_d and not _equals(variables["d"], 0):
-        raise InputError("there is no D, and d may be the feedthrough; save D, even if it is 0")
+        yield "there is no D, so it is 0, but d may be the feedthrough; save D, even if it is 0"
 
 
 def _readable(variables: Variables, keys: list[str]) -> dict[str, object]:
@@ -214,12 +244,29 @@ def _equals(value: Any, number: int) -> bool:
         return False
 
 
-def _refuse_delays(variables: Variables, *, is_placed: bool) -> None:
-    """A delay outside the chosen struct has no place in the system, whatever its name."""
+def _outer_delays(outer: Variables, fields: Variables) -> Iterator[str]:
+    """A delay outside the chosen struct has no place in it, and gives way only to its own."""
+    for name, value in outer.items():
+        if part_named(name) == "delay" and not _equals(value, 0):
+            if name not in fields:
+                raise InputError(_unplaced(name))
+            yield f"the {name} in the struct is used, and the one outside it is passed over"
+
+
+def _stray_delays(variables: Variables) -> Iterator[str]:
     for name, value in variables.items():
-        is_read = is_placed and part_named(name) == "delay" and not isinstance(value, Mapping)
-        if re.fullmatch(_DELAY, folded(name)) and not is_read and not _equals(value, 0):
-            raise unplaced_delay_refusal(name)
+        if part_named(name) == "delay":
+            if isinstance(value, Mapping):
+                raise InputError(_unplaced(name))
+        elif re.fullmatch(_DELAY, folded(name)) and not _equals(value, 0):
+            yield _unplaced(name, " but is passed over,")
+
+
+def _unplaced(name: str, outcome: str = "") -> str:
+    return (
+        f"{quoted(name)} looks like a time delay,{outcome} and nothing says where in the system it "
+        "acts: if it is in series with the whole, save it as InputDelay beside the other parts"
+    )
 
 
 def _possible_time(variables: Variables) -> str | None:

@@ -40,7 +40,7 @@ def compared(system: System, *facts: Callable[[System], str]) -> System:
             text = (
                 f"the answer depends on how floats are read: as the decimals used here, {decimal}; "
                 f"as binary numbers, {binary}. For those, read the system with "
-                'floats="float64" or --floats binary'
+                'floats="float64" or --floats float64'
             )
             warn(text, RoundingWarning)
             notes += ((_LABEL, text),)

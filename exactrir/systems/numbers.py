@@ -11,11 +11,13 @@ from typing import Literal, NamedTuple, get_args
 from flint import fmpq, fmpq_poly, fmpz
 
 from exactrir.algebra.doubles import binary_polynomial, decimal_polynomial
+from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.rationals import binary_exponent, power_of_two
 from exactrir.errors import InputError
 from exactrir.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS, check_bits, check_degree
 
-Floats = Literal["decimal", "binary", "float64", "float32"]
+Floats = Literal["decimal", "exact", "float64", "float32", "binary"]
+"""How numbers are read. "binary" is the older name of "exact"."""
 Number = int | float | Fraction | Decimal | str
 
 
@@ -30,6 +32,7 @@ FORMATS = {
     "float64": _Format("double", DOUBLE_BITS, 1023),
     "float32": _Format("single", SINGLE_BITS, 127),
 }
+UNROUNDED = ("decimal", "exact", "binary")
 _READINGS = get_args(Floats)
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]++))?")
@@ -42,7 +45,9 @@ def quoted(text: str) -> str:
 
 def check_reading(floats: object) -> None:
     if floats not in _READINGS:
-        raise InputError('floats must be "decimal" or "binary", or "float64" or "float32"')
+        raise InputError(
+            f"floats must be decimal, exact, float64 or float32, not {quoted(str(floats))}"
+        )
 
 
 def exact_number(value: object, floats: Floats = "decimal", name: str = "a coefficient") -> fmpq:
@@ -56,6 +61,8 @@ def exact_number(value: object, floats: Floats = "decimal", name: str = "a coeff
         result = fmpq(value)
     elif isinstance(value, numbers.Rational):
         result = fmpq(int(value.numerator), int(value.denominator))
+    elif isinstance(value, Enclosure):
+        raise InputError(f"{name} must be exact, not an enclosure; give its lo, its hi or float()")
     elif isinstance(value, numbers.Real):
         if not math.isfinite(value):
             raise InputError(f"{name} is {'NaN' if math.isnan(value) else 'infinite'}")
@@ -115,11 +122,7 @@ def as_list(value: object) -> Sequence[object] | None:
 
 def exact_polynomial(coefficients: object, floats: Floats, name: str) -> fmpq_poly:
     """Read coefficients, highest power first. A lone number is a constant."""
-    if (
-        type(coefficients) is list
-        and floats in ("decimal", "binary")
-        and len(coefficients) <= MAX_DEGREE
-    ):
+    if type(coefficients) is list and floats in UNROUNDED and len(coefficients) <= MAX_DEGREE:
         # Floats, the common case, are always within the limits.
         quick = (decimal_polynomial if floats == "decimal" else binary_polynomial)(coefficients)
         if quick is not None:

@@ -21,6 +21,7 @@ SECTIONS = [[1, 2, 1, 1, -1, 0.5], [1, 0, -1, 1, 0.2, 0.1], [1, 1, 0, 1, -0.3, 0
 SCRIPT = "L = tf(4,[1 3 3 1]); T = feedback(L,1);"
 LISTS = {"num": [1.0, 0.5], "den": [1, -1.5, 0.56]}
 MATRICES = {"A": [[0, 1], [-2, -3]], "B": [[0], [1]], "C": [[1, 0]]}
+OF_STATES = P("1/(s^2 + 3s + 2)")
 IN_S, IN_Z = Plant(**LISTS), Plant(**LISTS, dt="0.1")
 
 
@@ -38,24 +39,47 @@ def loaded(variables, **options):
     return xr.as_plant(loadmat("g.mat"), **options)
 
 
-@pytest.mark.parametrize("count", [1, 2, 3])
+def doubt(answer, cause):
+    """Return a result that warns once, in the words of its report."""
+    with pytest.warns(xr.InputWarning, match=cause) as caught:
+        result = answer()
+    assert [str(x.message) for x in caught] == [rows(result)["warning"]]
+    return result
+
+
 @pytest.mark.parametrize("container", [list, np.array, json.dumps])
 @pytest.mark.parametrize("read", [xr.as_plant, xr.as_polynomial])
-def test_sections_are_refused_with_both_readings(read, container, count):
-    other = {1: "coefficients", 2: r"tuple \(num, den\)", 3: ""}[count]
-    with pytest.raises(xr.InputError, match=f"{count} by 6.*from_sos.*{other}"):
-        read(container(SECTIONS[:count]))
+def test_sections_with_no_other_reading_are_refused(read, container):
+    with pytest.raises(xr.InputError, match=r"3 by 6.*from_sos"):
+        read(container(SECTIONS))
+    with pytest.raises(xr.InputError, match=r"2 by 6.*from_sos.*tuple \(num, den\)"):
+        read(np.array(SECTIONS[:2]))
+
+
+@pytest.mark.parametrize("container", [list, np.array, json.dumps, Polynomial])
+def test_one_row_of_six_is_a_polynomial_with_a_warning(container):
+    row = [1, 3, 3, 1, 5, 6]
+    result = doubt(lambda: xr.stability(container([row])), "one polynomial.*from_sos.*flat list")
+    assert result.outside == sum(np.roots(row).real > 0) == 2
+
+
+@pytest.mark.parametrize("container", [list, json.dumps])
+def test_two_rows_of_six_are_a_plant_with_a_warning(container):
+    num, den = [0, 0, 1, 1, 5, 6], [1, 3, 3, 1, 5, 6]
+    result = doubt(lambda: xr.peak_gain(container([num, den])), "numerator.*from_sos.*tuple")
+    assert result.plant == Plant(num, den)
 
 
 def test_sections_in_a_script_a_constructor_or_a_workspace():
     for script in ("[1 2 1 1 -1 .5; 1 0 -1 1 .2 .1]", "sos = [1 2 1 1 -1 .5]"):
         assert "from_sos" in run("stability", script).err
     with pytest.raises(xr.InputError, match="from_sos"):
-        Polynomial(np.array(SECTIONS[:1]))
+        Polynomial(np.array(SECTIONS))
     with pytest.raises(xr.InputError, match="from_sos"):
         loaded({"sos": SECTIONS})
 
 
+@pytest.mark.filterwarnings("error")
 def test_what_only_resembles_sections_keeps_its_meaning():
     first, second, _ = SECTIONS
     assert xr.as_plant((first, second)) == Plant(first, second)
@@ -154,6 +178,7 @@ def test_a_d_that_a_formula_uses_is_ambiguous():
     ],
     ids=range(12),
 )
+@pytest.mark.filterwarnings("error")
 def test_workspaces(variables, options, plant):
     assert loaded(variables, **options) == plant == Plant.load("g.mat", **options)
 
@@ -161,22 +186,14 @@ def test_workspaces(variables, options, plant):
 @pytest.mark.parametrize(
     ("variables", "cause"),
     [
-        ({**MATRICES, "InternalDelay": 0.5}, "'InternalDelay' looks like a time delay"),
-        ({"sys": {**LISTS, "transport_delay": [0, 2]}}, "looks like a time delay"),
         ({**LISTS, "Delay": {"Input": 2}}, "looks like a time delay"),
-        ({"sys": {**LISTS, "InputDelay": 0}, "InputDelay": 1}, "time delay"),
-        ({**LISTS, "T": 0.1}, "T may set the sample time"),
-        ({**LISTS, "Fs": 48000, "Ts": -1}, "Fs may set the sample time"),
-        ({"sys": LISTS, "h": 0.1}, "h may set the sample time"),
-        ({**LISTS, "Variable": "w"}, "Variable must be"),
-        ({**LISTS, "Variable": "z^-1", "Ts": 0}, "mixed"),
+        ({"sys": LISTS, "InputDelay": 1}, "time delay"),
         ({**LISTS, "Ts": {"fast": 0.1}}, "Ts is a struct"),
-        ({**LISTS, "gain": 2}, "gain does not go with num"),
-        ({**MATRICES, "d": 2}, "feedthrough"),
-        ({**{k.lower(): v for k, v in MATRICES.items()}, "e": 2 * np.eye(2)}, "descriptor"),
+        ({**MATRICES, "E": 2 * np.eye(2)}, "descriptor"),
+        ({**LISTS, **MATRICES}, "two systems"),
         ({"P": LISTS, "Q": MATRICES}, "'P', 'Q' each hold a system.*--var"),
     ],
-    ids=range(14),
+    ids=range(6),
 )
 def test_what_could_change_the_system_is_refused(variables, cause):
     with pytest.raises(xr.InputError, match=cause):
@@ -185,11 +202,40 @@ def test_what_could_change_the_system_is_refused(variables, cause):
         Plant.load("g.mat")
 
 
+@pytest.mark.parametrize(
+    ("variables", "cause", "plant"),
+    [
+        ({**MATRICES, "InternalDelay": 0.5}, "'InternalDelay' looks like a time delay", OF_STATES),
+        ({"sys": {**LISTS, "transport_delay": [0, 2]}}, "looks like a time delay", IN_S),
+        ({**LISTS, "lag": 2}, "'lag' looks like a time delay, but is passed over", IN_S),
+        ({"sys": LISTS, "delay_margin": 2}, "'delay_margin' looks like", IN_S),
+        ({"sys": {**LISTS, "InputDelay": 0}, "InputDelay": 1}, "the one outside", IN_S),
+        ({**LISTS, "T": 0.1}, "T may set the sample time", IN_S),
+        ({**LISTS, "Fs": 48000, "Ts": -1}, "Fs may set the sample time", Plant(**LISTS, dt=1)),
+        ({"sys": LISTS, "h": 0.1}, "h may set the sample time", IN_S),
+        ({**LISTS, "Variable": "w"}, "Variable must be", IN_S),
+        ({**LISTS, "variable": [1, 2]}, "Variable must be", IN_S),
+        ({**LISTS, "Variable": "z^-1", "Ts": 0}, "mixed", IN_S),
+        ({**LISTS, "gain": 2}, "gain is passed over.*does not go with num", IN_S),
+        ({**MATRICES, "d": 2}, "feedthrough", OF_STATES),
+        ({**MATRICES, "e": 2 * np.eye(2)}, "descriptor", OF_STATES),
+        ({"sys": {"zeros": -1, "poles": [-2, -3]}, "K": 4}, "a part", P("4(s+1)/((s+2)(s+3))")),
+    ],
+    ids=range(15),
+)
+def test_what_may_be_meant_to_change_the_system_warns(variables, cause, plant):
+    assert doubt(lambda: xr.peak_gain(loaded(variables)), cause).plant == plant
+    doubt(lambda: xr.stability(loadmat("g.mat")), cause)
+    if not any(isinstance(value, dict) for value in variables.values()):
+        np.savez("g.npz", **variables)
+        assert doubt(lambda: xr.peak_gain("g.npz"), cause).plant == plant
+
+
 def test_the_plant_does_not_settle_a_doubt_about_the_controllers_time():
     savemat("c.mat", {**LISTS, "fs": 100})
-    with pytest.raises(xr.InputError, match=r"controller.*fs may set"):
-        xr.margins(IN_Z, "c.mat")
-    assert "fs may set" in run("margins", "1/s", "--controller", "c.mat").err
+    assert doubt(lambda: xr.margins(IN_Z, "c.mat"), "fs may set").controller == IN_Z
+    done = run("margins", "1/s", "--controller", "c.mat")
+    assert (done.status, done.err.count("fs may set"), done.out.count("fs may set")) == (0, 1, 1)
 
 
 def test_the_report_lists_the_variables():

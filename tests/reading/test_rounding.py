@@ -179,7 +179,7 @@ def test_the_command_warns_in_one_line():
     assert done.err.startswith("exactrir: warning: the answer depends on how floats are read")
     done = run("stability", HIGH_PASS, "--dt", 1, "--floats", "binary")
     assert ("not stable" in done.out, "nearest double" in done.out, done.err) == (True, True, "")
-    assert "decimal, binary or float32" in run("norm", "1/s", "--floats", "half").err
+    assert "decimal, exact, float64 or float32" in run("norm", "1/s", "--floats", "half").err
 
 
 def test_the_controller_is_read_as_the_plant_is():
@@ -260,3 +260,22 @@ def test_a_root_within_rounding_of_the_boundary_is_noted(system, words):
 def test_no_note_for_a_root_on_the_boundary_or_clear_of_it(system):
     with warnings.catch_warnings(action="ignore"):
         assert "near the boundary" not in rows(xr.peak_gain(system))
+
+
+@pytest.mark.parametrize(
+    ("floats", "as_float", "as_text"),
+    [
+        ("decimal", Fraction(1, 10), Fraction(1, 10)),
+        ("exact", Fraction(0.1), Fraction(1, 10)),
+        ("float64", Fraction(0.1), Fraction(0.1)),
+        ("float32", Fraction(13421773, 2**27), Fraction(13421773, 2**27)),
+    ],
+)
+def test_a_name_means_the_same_everywhere(floats, as_float, as_text, tmp_path):
+    path = tmp_path / "g.npz"
+    np.savez(path, num=[0.1], den=[1, 1])
+    for system, gain in ((path, as_float), ("0.1/(s + 1)", as_text)):
+        assert xr.as_plant(system, floats=floats).num == (gain,)
+        answers = [json.loads(run("norm", system, "--floats", floats, "--json").out)]
+        answers += xr.batch("norm", [system], floats=floats, jobs=1)
+        assert [Fraction(x["problem"]["num"][0]) for x in answers] == [gain, gain]

@@ -83,6 +83,38 @@ def test_settings_and_the_report():
     assert "decimal point" in run("stability", saved("1;0,5;2")).out
 
 
+@pytest.mark.parametrize(
+    ("text", "cause", "num", "den"),
+    [
+        ("num,den\n1,\n4,3\n,2", "different sides", [1, 4], [3, 2]),
+        ("num,den\n,1\n4,3\n,2", "different sides", [4], [1, 3, 2]),
+        ("num,1,4,\nden,,3,2", "different sides", [1, 4], [3, 2]),
+        ("1,4\n,3,2", "different sides", [1, 4], [3, 2]),
+        ("0,0,1,4\n1,1,3,2", "pandas gives the rows", [1, 4], [1, 1, 3, 2]),
+    ],
+)
+def test_a_table_with_another_meaning_warns(text, cause, num, den):
+    with pytest.warns(xr.InputWarning, match=cause) as caught:
+        result = xr.peak_gain(saved(text))
+    assert result.plant == Plant(num, den)
+    assert [str(x.message) for x in caught] == [dict(result.report().rows)["warning"]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "num,den,Ts\n,1,0\n1,3,\n4,2,",
+        "num,den\n1,1\n4,3\n,2",
+        "num,,1,4\nden,1,3,2\nTs,0",
+        ",1,4\n1,3,2",
+        ",0,1,2\n0,0,1,4\n1,1,3,2",
+    ],
+)
+def test_lists_that_line_up_do_not_warn(text):
+    assert xr.as_plant(saved(text)) == Plant([1, 4], [1, 3, 2])
+
+
 @pytest.mark.parametrize("text", ["z -1", "z\n+1", "1 - 2", "-2", "1/3"])
 def test_an_expression_in_a_file_is_no_table(text):
     assert xr.as_polynomial(saved(text)) == xr.as_polynomial(text)
@@ -156,7 +188,6 @@ def test_nothing_is_unpickled():
     [
         ({"num": NUM, "den": np.zeros(10**7, "i1")}, "limit on size"),
         ({f"delay{k}": np.zeros((500, 500), complex) for k in range(20)}, "limit on memory"),
-        ({"num": NUM, "den": DEN, "fs": 100}, "fs may set the sample time"),
         ({"num": NUM, "den": [1, np.nan, 1]}, "NaN"),
         ({"num": ["1", "2"], "den": DEN}, "not a numeric matrix"),
         ({}, "holds nothing"),

@@ -1,7 +1,9 @@
 """The layouts of a table of coefficients or matrices, as spreadsheets, MATLAB and NumPy save it."""
 
 import re
+from collections.abc import Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from exactrir.errors import InputError
 from exactrir.reading.channels import Channel
@@ -13,8 +15,24 @@ from exactrir.systems.numbers import Floats, quoted
 
 Record = dict[str, object]
 
+
+class _Layout(NamedTuple):
+    record: Record
+    words: str
+    lists: Sequence[list[str]] = ()
+    """The cells of the lists that lie side by side, with their padding."""
+    doubts: tuple[str, ...] = ()
+
+
 _LABEL_THEM = "label the rows or columns num and den, or the matrices A, B, C and D"
 _MATRICES = ("A", "B", "C", "D", "E")
+_SETTINGS = ("dt", "delay", "variable", "gain")
+_STAGGERED = (
+    "empty cells pad the lists on different sides, so a number may be missing; "
+    "they are not read as zeros, so write 0 for zero"
+)
+_MAY_BE_INDEX = "the first column may be coefficients, or the numbers that pandas gives the rows"
+_NO_INDEX = f"save with index=False, or {_LABEL_THEM}"
 _START = 10_000
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*+[#%][^\r\n]*+")
 
@@ -45,16 +63,23 @@ def table_description(text: str, floats: Floats, channel: Channel, is_csv: bool)
         raise InputError("the table is empty")
     first = rows[0].cells
     if len(first) > 1 and part_named(label_of(first[0])) and _is_label(first[1]):
-        record, layout = _by_columns(rows), "labelled columns"
+        record, layout, lists, doubts = _by_columns(rows)
     elif any(_is_label(row.cells[0]) for row in rows):
-        record, layout = _by_rows(rows), "labelled rows"
+        record, layout, lists, doubts = _by_rows(rows)
     else:
-        record, layout = _unlabelled(sheet._replace(rows=rows), has_index, is_csv)
+        record, layout, lists, doubts = _unlabelled(sheet._replace(rows=rows), has_index, is_csv)
     model = record_description(record, floats, channel)
+    model = model.doubting(*doubts, *[_STAGGERED] * _are_staggered(lists))
     if {"num", "coefficients"} & set(map(part_named, record)):
         layout += "" if "variable" in map(part_named, record) else ", highest power first"
     layout += "; the numbering of rows or columns is passed over" * has_index
     return model._replace(origin=model.origin.noting(("table", layout), *sheet.notes))
+
+
+def _are_staggered(lists: Sequence[list[str]]) -> bool:
+    """Lists of different lengths line up at one end or the other, unless a cell was lost."""
+    places = [filled for cells in lists if (filled := [k for k, x in enumerate(cells) if x])]
+    return all(len({filled[end] for filled in places}) > 1 for end in (0, -1))
 
 
 def _is_label(cell: str) -> bool:
@@ -95,7 +120,7 @@ def _entries(cells: list[tuple[int, str]], part: str | None) -> list[str]:
 
 def _value(entries: list[str], part: str | None) -> object:
     """A setting may be repeated down its column."""
-    is_setting = part in ("dt", "delay", "variable", "gain") and len(set(entries)) == 1
+    is_setting = part in _SETTINGS and len(set(entries)) == 1
     return entries[0] if is_setting else entries
 
 
@@ -107,8 +132,9 @@ def _key(cell: str, line: int, record: Record) -> str:
     return label_of(cell)
 
 
-def _by_columns(rows: list[Row]) -> Record:
+def _by_columns(rows: list[Row]) -> _Layout:
     record: Record = {}
+    lists = []
     lines = [row.line for row in rows[1:]]
     for label, *cells in zip_longest(*(row.cells for row in rows), fillvalue=""):
         if not label:
@@ -116,10 +142,11 @@ def _by_columns(rows: list[Row]) -> Record:
         key = _key(label, rows[0].line, record)
         if part := part_named(key):
             record[key] = _value(_entries(list(zip(lines, cells, strict=True)), part), part)
-    return record
+            lists += [cells] * (part not in (*_SETTINGS, *_MATRICES))
+    return _Layout(record, "labelled columns", lists)
 
 
-def _by_rows(rows: list[Row]) -> Record:
+def _by_rows(rows: list[Row]) -> _Layout:
     """A label starts a block. Its rows follow beside it or below it, and may repeat it."""
     blocks: list[tuple[int, str, list[Row]]] = []
     for line, cells, _ in rows:
@@ -133,6 +160,7 @@ def _by_rows(rows: list[Row]) -> Record:
         if numbers := cells[is_labelled or not cells[0] :]:
             blocks[-1][2].append(Row(line, numbers))
     record: Record = {}
+    lists = []
     for start, label, block in blocks:
         key = _key(label, start, record)
         if (part := part_named(key)) is None:
@@ -144,20 +172,21 @@ def _by_rows(rows: list[Row]) -> Record:
             raise InputError(f"line {block[1].line}: {key} must be one row or one column")
         else:
             record[key] = _value([entry for row in matrix for entry in row], part)
-    return record
+            lists += [row.cells for row in block if len(block) == 1 and part not in _SETTINGS]
+    return _Layout(record, "labelled rows", lists)
 
 
-def _unlabelled(sheet: Sheet, has_index: bool, is_csv: bool) -> tuple[Record, str]:
+def _unlabelled(sheet: Sheet, has_index: bool, is_csv: bool) -> _Layout:
     rows = [_entries([(line, cell) for cell in cells], None) for line, cells, _ in sheet.rows]
     width = max(len(row.cells) for row in sheet.rows)
     if width == 1:
-        return {"coefficients": [row[0] for row in rows]}, "the column is a polynomial"
+        return _Layout({"coefficients": [row[0] for row in rows]}, "the column is a polynomial")
     refuse_sections(rows if len(rows) > 1 else None)
     if len(rows) == 1:
         is_decimal = width == 2 and sheet.separator == "," and "." not in "".join(rows[0])
         if is_decimal and not is_csv and rows[0][1].isdigit():
             raise InputError("the comma is ambiguous: write a decimal point, or a list in brackets")
-        return {"coefficients": rows[0]}, "the row is a polynomial"
+        return _Layout({"coefficients": rows[0]}, "the row is a polynomial")
     if not has_index and width > 2 and _counts(rows[0]) and len(rows[0]) == width:
         raise InputError(
             f"line {sheet.rows[0].line} may be coefficients, or the numbers that pandas gives "
@@ -168,9 +197,13 @@ def _unlabelled(sheet: Sheet, has_index: bool, is_csv: bool) -> tuple[Record, st
             f"a table of {len(rows)} rows and {width} columns has more than one meaning; "
             f"{_LABEL_THEM}"
         )
-    if _counts([row[0] for row in rows]) and all("." in x for row in rows for x in row[1:]):
-        raise InputError(
-            "the first column may be coefficients, or the numbers that pandas gives the rows; "
-            f"save with index=False, or {_LABEL_THEM}"
-        )
-    return {"num": rows[0], "den": rows[1]}, "the first row is num and the second is den"
+    counts = _counts([row[0] for row in rows])
+    if counts and all("." in x for row in rows for x in row[1:]):
+        raise InputError(f"{_MAY_BE_INDEX}; {_NO_INDEX}")
+    may_be_index = not has_index and _counts([row.cells[0] for row in sheet.rows])
+    return _Layout(
+        {"num": rows[0], "den": rows[1]},
+        "the first row is num and the second is den",
+        [row.cells for row in sheet.rows],
+        (f"{_MAY_BE_INDEX}, and is read as coefficients; {_NO_INDEX}",) * may_be_index,
+    )
