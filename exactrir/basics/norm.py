@@ -10,6 +10,7 @@ from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import is_stable
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.modal.deferred import DeferredPlant
+from exactrir.modal.ends import DeferredRational
 from exactrir.reading.convert import as_plant
 from exactrir.results.base import Result
 from exactrir.results.readings import compared, compared_for_gain
@@ -56,7 +57,8 @@ class NormResult(Result):
         rows.append(("attained at", where))
         if not stable:
             rows.append(("not stable", "this is the L∞ norm; the plant's H∞ norm is infinite"))
-        return Report(f"The peak gain is {describe(self.norm)}.", rows)
+        norm = self.norm.near if isinstance(self.norm, DeferredRational) else self.norm
+        return Report(f"The peak gain is {describe(norm)}.", rows)
 
 
 def peak_gain(plant: object, *, digits: int = DEFAULT_DIGITS) -> NormResult:

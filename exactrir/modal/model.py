@@ -83,6 +83,15 @@ class Model:
         except InputError as error:
             raise InputError(f"this needs the model's exact transfer function: {error}") from None
 
+    def value_at(self, point: int) -> fmpq:
+        """Return the exact response at a point that is no mode: far cheaper than `ratio`."""
+        total = self.entry(self.states, self.states)
+        for a, b, c in self._exact_blocks():
+            for k in range(a.nrows()):
+                a[k, k] -= point
+            total -= (c * a.solve(b))[0, 0]
+        return total
+
     @cached_property
     def is_minimal(self) -> bool:
         """Whether no mode cancels modulo a prime, which proves that none does."""

@@ -14,9 +14,10 @@ from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.polynomials import ONE, X, squared_modulus
 from exactrir.algebra.rationals import bits_for, to_fmpq, to_fraction
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
-from exactrir.errors import InputError
 from exactrir.modal.deferred import DeferredPlant, DeferredValue
+from exactrir.modal.ends import DeferredRational
 from exactrir.modal.exact import Cells, extremum_among
+from exactrir.modal.model import Model
 from exactrir.modal.modes import Evaluator, Modes
 from exactrir.modal.summits import Summit, summits
 from exactrir.systems.domains import frequency
@@ -64,8 +65,7 @@ class ModalPeak:
                 where = self._frequency(best.place, digits)
             else:
                 where = frequency(best.place, plant.dt, digits)
-                if (square := self._square_at_end(best.place, norm)) is not None:
-                    norm = AlgebraicNumber.square_root(square, digits)
+                norm = self._gain_at_end(best.place, norm, digits)
         return None if norm is None or where is None else (norm, where)
 
     def _highest(self) -> _Height | None:
@@ -77,19 +77,17 @@ class ModalPeak:
         best = max(heights, key=lambda height: float(height.square.mid()))
         return best if all(x is best or x.square < best.square for x in heights) else None
 
-    def _square_at_end(self, end: Point, norm: Enclosure | None) -> Value | None:
-        """The gain at an end is rational, and is given exactly if that is cheap or looks short."""
-        model = self._plant.model
-        if end is INFINITY and not self._plant.is_discrete:
-            return Value.of(model.entry(model.states, model.states) ** 2)
-        if not (model.converts_quickly or (norm is not None and _holds_a_short_fraction(norm))):
-            return None
-        try:
-            core = self._plant.core
-        except InputError:  # The transfer function is past the limit on digits.
-            return None
-        power = core.order if end is INFINITY else 0
-        return Value.of((to_fmpq(core.num[power]) / core.den[power]) ** 2)
+    def _gain_at_end(
+        self, end: Point, near: AlgebraicNumber | None, digits: int
+    ) -> AlgebraicNumber:
+        """The gain at an end is rational. It is worked out now if that is cheap or looks short."""
+        model, is_discrete = self._plant.model, self._plant.is_discrete
+        if end is INFINITY and not is_discrete:
+            return AlgebraicNumber.of(abs(model.entry(model.states, model.states)), digits)
+        exact = partial(_exact_gain, model, -1 if end is INFINITY else int(is_discrete), digits)
+        if near is None or model.converts_quickly or _holds_a_short_fraction(near):
+            return exact()
+        return DeferredRational(near, exact)
 
     def _frequency(self, x: arb, digits: int) -> Enclosure | None:
         if (dt := self._plant.dt) is None:
@@ -161,6 +159,11 @@ def _square_root(square: arb, exact: partial[Value], digits: int) -> AlgebraicNu
     if (ends := _ends(square.sqrt(), digits)) is None:
         return None
     return AlgebraicNumber(*ends, _value=DeferredValue(exact), _is_square_root=True)
+
+
+def _exact_gain(model: Model, point: int, digits: int) -> AlgebraicNumber:
+    """The modes have shown that none lies on the boundary, where the point is."""
+    return AlgebraicNumber.of(abs(model.value_at(point)), digits)
 
 
 def _exact_square(peak: ModalPeak) -> Value:

@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.cli.main import main
+from exactrir.modal.model import Model
 from exactrir.modal.modes import Evaluator
 from exactrir.modal.ranges import taylor
 from tests.support.state_space import KINDS, converted, is_converted, model, overlap
@@ -130,6 +131,28 @@ def test_a_short_peak_of_a_coupled_model_is_exact(gain, norm):
     rod, end = np.eye(32, k=1) + np.eye(32, k=-1) - 2 * np.eye(32), np.eye(32)[0]
     found = xr.peak_gain((rod, end, gain * end, 0)).norm
     assert found.lo == found.hi == Fraction(norm) and found.closed_form() == norm
+
+
+@pytest.mark.parametrize(("dt", "point"), [(0, 0), (1, 1), (1, -1)])
+def test_a_long_peak_at_an_end_is_exact_once_its_ends_are_read(dt, point, monkeypatch):
+    diagonal = [Fraction(point * k, 64) if dt else Fraction(-k) for k in range(1, 33)]
+    above = Fraction(point, 64) if dt else Fraction(1, 2)
+    states = [Fraction(0)]
+    for entry in reversed(diagonal):
+        states.append((1 + above * states[-1]) / (point - entry))
+    truth, ones = abs(sum(states)), np.ones(32)
+    a = np.diag(np.array(diagonal, float)) + float(above) * np.eye(32, k=1)
+    with monkeypatch.context() as patch:
+        patch.delattr(Model, "value_at")
+        result = xr.peak_gain((a, ones, ones, 0, dt))
+        assert float(result.norm) == pytest.approx(float(truth), rel=1e-15)
+        assert truth - 1 < result.norm < truth + 1 and result.norm != 1
+        assert f"{result.norm:.6f}" == f"{float(truth):.6f}" and str(result.norm) in str(result)
+        copy = pickle.loads(pickle.dumps(result))
+    assert result.norm.lo == result.norm.hi == truth == copy.norm
+    assert truth - Fraction(1, 10**40) < copy.norm and hash(copy.norm) == hash(truth)
+    assert result.norm == copy.norm == result.norm.refine(30) and not is_converted(result.plant)
+    assert xr.check(result).valid
 
 
 def test_a_small_plant_in_many_states_keeps_its_closed_form():
