@@ -86,8 +86,8 @@ class StabilityResult(Result):
         p = self.polynomial
         if isinstance(p, DeferredPolynomial) and p.plant.mode_counts is not None:
             if lost := p.plant.model.states - p.degree:
-                rows.append(("cancelled", f"{lost} stable mode{'s' * (lost > 1)}, not counted"))
-            return Report(headline, [*model_rows(p.plant), *rows])
+                rows.append(("left out", f"{lost} stable mode{'s' * (lost > 1)}, not counted"))
+            return Report(headline, [*model_rows(p.plant, is_reduced=True), *rows])
         return Report(headline, [*polynomial_rows(p), *rows])
 
 

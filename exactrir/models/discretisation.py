@@ -7,7 +7,7 @@ from flint import fmpq
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
 from exactrir.limits import is_whole
-from exactrir.models.rounding import MODEL_DIGITS, positive
+from exactrir.models.rounding import MODEL_DIGITS, positive, short_text
 from exactrir.reading.convert import rational_plant
 from exactrir.reading.sampling import bilinear_ratio, held_ratio, pade_ratio
 from exactrir.systems.plant import Plant
@@ -36,7 +36,9 @@ def pade(delay: object, order: int = 5) -> Plant:
     time = positive(delay, "the delay", or_zero=True)
     if not is_whole(order) or order < 0:
         raise InputError("the order must be a whole number, 0 or more")
-    return Plant.from_ratio(pade_ratio(time, int(order)), None)
+    approximant = Plant.from_ratio(pade_ratio(time, int(order)), None)
+    text = f"the delay of {short_text(time)} is replaced by its approximant of order {order}"
+    return approximant.made_from(notes=[("pade", text)] if time else [])
 
 
 def bilinear(plant: object, dt: object = None) -> Plant:
@@ -65,7 +67,12 @@ def bilinear(plant: object, dt: object = None) -> Plant:
     unit = fmpq(1) if dt is None else positive(dt, "the sample time dt") / 2
     mapped = bilinear_ratio(g.ratio, unit, is_discrete=g.is_discrete)
     sample = None if g.is_discrete else Fraction(1) if dt is None else to_fraction(2 * unit)
-    return Plant.from_polynomials(mapped.num, mapped.den, sample).marked_rounded(g.rounded_to)
+    how = "z = (1 + s)/(1 - s)"
+    if dt is not None:
+        how = f"Tustin's approximation s = 2(z - 1)/(Ts(z + 1)) with Ts = {short_text(2 * unit)}"
+    domain = "discrete" if g.is_discrete else "continuous"
+    note = "bilinear", f"carried from {domain} time by {how}, which warps frequencies"
+    return Plant.from_polynomials(mapped.num, mapped.den, sample).made_from(g, notes=[note])
 
 
 def zero_order_hold(plant: object, dt: object, digits: int = MODEL_DIGITS) -> Plant:
@@ -98,4 +105,5 @@ def zero_order_hold(plant: object, dt: object, digits: int = MODEL_DIGITS) -> Pl
         raise InputError("the plant is already discrete")
     sampled = held_ratio(g.ratio, period, digits)
     held = Plant.from_polynomials(sampled.num, sampled.den, to_fraction(period))
-    return held.marked_rounded(digits).marked_rounded(g.rounded_to)
+    text = f"at {short_text(period)} by a zero-order hold, blind to what happens between samples"
+    return held.made_from(g, notes=[("sampled", text)]).marked_rounded(digits)

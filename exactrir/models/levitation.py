@@ -11,7 +11,7 @@ from exactrir.instability.analysis import rir
 from exactrir.instability.result import RirResult
 from exactrir.limits import whole_number
 from exactrir.models.discretisation import zero_order_hold
-from exactrir.models.rounding import MODEL_DIGITS, positive
+from exactrir.models.rounding import MODEL_DIGITS, designed_for, positive
 from exactrir.reading.convert import rational_plant
 from exactrir.systems.phase_rate import PhaseRate
 from exactrir.systems.plant import Plant
@@ -42,7 +42,9 @@ def maglev(k: object = 1, p: object = 1, tau: object = "0.1") -> Plant:
     """
     mechanical = fmpq_poly([positive(p, "p") ** 2, fmpq(0), fmpq(-1)])
     electrical = fmpq_poly([fmpq(1), positive(tau, "tau", or_zero=True)])
-    return Plant.from_polynomials(fmpq_poly([positive(k, "k")]), mechanical * electrical, None)
+    plant = Plant.from_polynomials(fmpq_poly([positive(k, "k")]), mechanical * electrical, None)
+    reduced = ", and without its electrical lag" * electrical.is_one()
+    return plant.made_from(notes=[("linearised", f"the levitation, at its equilibrium{reduced}")])
 
 
 def sampled_maglev(
@@ -137,4 +139,4 @@ def lead_bound(plant: object, stages: int = 1, epsilon: object = 0) -> LeadBound
     radius = to_fraction(abs(fmpq(g.core.den[0], g.core.num[0])))
     if compensated.verdict != "exact" or compensated.small_gain_bound != radius:
         raise InputError("the compensated plant has no exact radius at frequency 0")
-    return LeadBound(radius * to_fraction(b / a) ** stages, lead, compensated)
+    return LeadBound(radius * to_fraction(b / a) ** stages, designed_for(g, lead), compensated)

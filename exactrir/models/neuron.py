@@ -17,7 +17,7 @@ from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import Value
 from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.models.oscillators import Simulation, static_gain_limit
-from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial
+from exactrir.models.rounding import MODEL_DIGITS, rounded_polynomial, short_text
 from exactrir.reading.convert import rational_plant
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
@@ -99,11 +99,14 @@ def fitzhugh_nagumo(e: object = 0, *, digits: int = MODEL_DIGITS) -> Plant:
 
     gain, *den = rounded_polynomial(coefficients, digits).coeffs()
     plant = Plant.from_polynomials(fmpq_poly([gain]), fmpq_poly([*den, fmpq(1)]), Fraction(1))
-    return plant.marked_rounded(digits)
+    where = f"the neuron, at its fixed point of least x for e = {short_text(exact_number(e))}"
+    return plant.made_from(notes=[("linearised", where)]).marked_rounded(digits)
 
 
 def fitzhugh_nagumo_fixed_point(digits: int = 6) -> Enclosure:
     """Bracket e_o, the static gain of least size with |e| = 1/‖g_e‖, to `digits` places.
+
+    Each g_e is rounded, to 30 more digits than that.
 
     Parameters
     ----------

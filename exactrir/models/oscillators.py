@@ -13,7 +13,7 @@ from exactrir.basics.norm import peak_gain
 from exactrir.errors import InputError
 from exactrir.instability.analysis import rir
 from exactrir.limits import checked_digits
-from exactrir.models.rounding import positive
+from exactrir.models.rounding import designed_for, positive
 from exactrir.reading.convert import rational_plant
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
@@ -23,13 +23,17 @@ _SCAN_STEPS = 50
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A floating-point trajectory: NumPy arrays of `time`, and of `states` with one row each."""
+    """A floating-point trajectory: NumPy arrays of `time`, and of `states` with one row each.
+
+    `approximations` says in words how the equations that were run differ from the model's.
+    """
 
     note: ClassVar[str] = "an illustration in floating point, not a proof"
 
     time: Any
     states: Any
     names: tuple[str, ...]
+    approximations: tuple[str, ...] = ()
 
     def swing(self, start: float, end: float) -> float:
         """Return the first state's range between two fractions of the run."""
@@ -37,7 +41,8 @@ class Simulation:
         return float(part.max() - part.min())
 
     def __repr__(self) -> str:
-        return f"<Simulation of {', '.join(self.names)}: {self.note}>"
+        caveats = "; ".join([self.note, *self.approximations])
+        return f"<Simulation of {', '.join(self.names)}: {caveats}>"
 
 
 def static_gain_limit(model: Callable[[Fraction], Plant], sign: int, digits: int = 6) -> Enclosure:
@@ -124,4 +129,8 @@ def scaled_perturbation(
     pole = positive(corner, "the corner") * (1 if g.dt is None else to_fmpq(g.dt) / 2)
     low = exact_number(static_gain, name="the static gain") * least.core.den[0] / least.core.num[0]
     high = 1 + exact_number(excess, name="the excess")
-    return least * Plant.from_core(fmpq_poly([low * pole, high]), fmpq_poly([pole, fmpq(1)]), g.dt)
+    shaping = Plant.from_core(fmpq_poly([low * pole, high]), fmpq_poly([pole, fmpq(1)]), g.dt)
+    text = "the rational one that `rir` gives, near the least, behind a filter"
+    if g.is_discrete:
+        text += " whose corner is placed by Tustin's approximation"
+    return designed_for(g, least * shaping, ("perturbation", text))

@@ -9,6 +9,7 @@ from typing import Any
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.enclosure import Enclosure, enclose
+from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot, real_roots
@@ -16,10 +17,12 @@ from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.models.discretisation import pade
 from exactrir.models.oscillators import Simulation
-from exactrir.models.rounding import MODEL_DIGITS, positive
+from exactrir.models.rounding import MODEL_DIGITS, positive, short_text
 from exactrir.models.uncertainty import multiplicative_uncertainty
 from exactrir.reading.convert import rational_plant
+from exactrir.systems.delayed import DelayedLoop
 from exactrir.systems.numbers import exact_number
+from exactrir.systems.origin import Note, Origin
 from exactrir.systems.plant import Plant
 
 _DECAY = (fmpq(4621, 10000), fmpq(5545, 10000), fmpq(3697, 10000))
@@ -84,7 +87,8 @@ def repressilator_gain(e: object = 0, digits: int = DEFAULT_DIGITS) -> Enclosure
 def repressilator(e: object = 0, *, delay: object = "0.25", digits: int = MODEL_DIGITS) -> Plant:
     """Return g_e = w·h_e/(1 - h_e), with w = (3s + 1)/(0.3s + 1) and k_e rounded to `digits`.
 
-    h_e is -k_e/Π(s + α_i) times the fifth-order Padé approximant of the delay.
+    h_e is -k_e/Π(s + α_i) times the fifth-order Padé approximant of the delay. Reports say if the
+    true delay gives another number of unstable poles.
 
     Parameters
     ----------
@@ -109,10 +113,27 @@ def repressilator(e: object = 0, *, delay: object = "0.25", digits: int = MODEL_
     digits = checked_digits(digits)
     gain = repressilator_gain(e, digits + 3).lo
     assert not isinstance(gain, float)
-    loop = pade(delay, _PADE_ORDER) * -to_fraction(round_to_digits(to_fmpq(gain), digits))
+    ring = Plant(to_fraction(round_to_digits(to_fmpq(gain), digits)))
     for alpha in _DECAY:
-        loop *= Plant(1, [1, to_fraction(alpha)])
-    return multiplicative_uncertainty(loop, _WEIGHT).marked_rounded(digits)
+        ring *= Plant(1, [1, to_fraction(alpha)])
+    g = multiplicative_uncertainty(pade(delay, _PADE_ORDER) * -ring, _WEIGHT)
+    where = f"the repressilator, at its equilibrium for e = {short_text(exact_number(e))}"
+    notes = [*g.all_notes, *_miscount(g, ring, exact_number(delay)), ("linearised", where)]
+    return g.with_origin(Origin(tuple(notes))).marked_rounded(digits)
+
+
+def _miscount(g: Plant, ring: Plant, delay: fmpq) -> list[Note]:
+    """Compare g's unstable poles with the roots of 1 + ring·exp(-Ts). The weight is stable."""
+    if not delay:
+        return []
+    try:
+        true = DelayedLoop(ring.ratio, delay).counts.outside
+    except InputError as limit:
+        return [("true delay", f"its unstable poles are not counted: {limit}")]
+    if (count := count_roots(g.core.den).outside) == true:
+        return []
+    text = f"with it the repressilator has {true} unstable poles; its Padé model has {count}"
+    return [("true delay", text)]
 
 
 def simulate_repressilator(
@@ -147,11 +168,13 @@ def simulate_repressilator(
     from scipy.linalg import matrix_balance
 
     delta, end = rational_plant(perturbation, 0), float(positive(duration, "the duration"))
-    path = (pade(delay, _PADE_ORDER) * (1 + _WEIGHT * delta)).to_scipy().to_ss()
+    lag = pade(delay, _PADE_ORDER)
+    path = (lag * (1 + _WEIGHT * delta)).to_scipy().to_ss()
     # The companion form is too badly scaled to integrate.
     a, units = matrix_balance(path.A, permute=False)
     b, c, d = path.B[:, 0] / np.diag(units), path.C[0] * np.diag(units), path.D[0, 0]
-    b, c = b * np.abs(c).max(), c / np.abs(c).max()
+    size = np.abs(c).max() or 1  # With no delay and a constant path, no state is seen.
+    b, c = b * size, c / size
     alpha, beta, threshold = np.array([[float(c) for c in gene] for gene in _GENES]).T
 
     def rates(time: float, state: Any) -> Any:
@@ -170,4 +193,5 @@ def simulate_repressilator(
     start = np.concatenate([[1.2 * levels[1], levels[2], levels[0]], rest])
     time = np.linspace(0, end, 4000)
     solved = solve_ivp(rates, (0, end), start, "LSODA", time, rtol=1e-7, atol=1e-7)
-    return Simulation(solved.t, solved.y[:3], ("x1", "x2", "x3"))
+    approximations = tuple(f"{label}: {text}" for label, text in lag.all_notes)
+    return Simulation(solved.t, solved.y[:3], ("x1", "x2", "x3"), approximations)

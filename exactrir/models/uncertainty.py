@@ -82,4 +82,6 @@ def lft_uncertainty(loop: object, h11: object, h12: object, h21: object) -> Plan
     num, den = g.integer_form
     closed = sensitivity.ratio.den
     unseen = closed // closed.gcd(den)
-    return Plant.from_polynomials(unseen * num, unseen * den, h.dt).marked_rounded(g.rounded_to)
+    # What cancelled on the way was only one pole counted twice.
+    whole = Plant.from_polynomials(unseen * num, unseen * den, h.dt)
+    return whole.made_from(h, direct, first, second)

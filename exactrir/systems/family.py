@@ -11,8 +11,10 @@ from exactrir.errors import InputError
 from exactrir.systems.domains import to_half_plane
 from exactrir.systems.notation import family_text
 from exactrir.systems.numbers import Number, exact_number
+from exactrir.systems.origin import Origin, lasting
 from exactrir.systems.plant import Plant, fractions_of
 from exactrir.systems.polynomial import Polynomial
+from exactrir.systems.ratio import Ratio
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,9 +44,10 @@ class Family:
         num, den = specialised(self.num, exact), specialised(self.den, exact)
         if den.is_zero():
             raise InputError("the family is undefined there: its denominator is zero")
+        origin = Origin(lasting(self.notes))
         if len(self.den) == 1:
-            return Polynomial(num / den[0], self.dt)
-        return Plant.from_polynomials(num, den, self.dt)
+            return Polynomial(num / den[0], self.dt).with_origin(origin)
+        return Plant.from_ratio(Ratio(num, den), self.dt, origin)
 
     def noting(self, label: str, text: str) -> "Family":
         return replace(self, notes=(*self.notes, (label, text)))

@@ -1,6 +1,6 @@
 """Where a system came from. It is no part of the system's value, and no file holds it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +13,9 @@ from exactrir.systems.ratio import Ratio
 Note = tuple[str, str]
 WARNING = "warning"
 """The label of a note that was also given as an `InputWarning`."""
+ROUNDED = "rounded"
+# These say where in its input one system was found, or what one analysis made of it.
+_PASSING = {"channel", "passed over", "rounding", "table", "variable", "variables used"}
 # A longer chain of postponed arithmetic is worked out, so that no recursion gets deep.
 _LONGEST_CHAIN = 30
 
@@ -85,6 +88,11 @@ class Origin(NamedTuple):
 
 
 NO_ORIGIN = Origin()
+
+
+def lasting(notes: Iterable[Note]) -> tuple[Note, ...]:
+    """Return, once each, the notes that still hold of a system made from the ones they are on."""
+    return tuple({note: None for note in notes if note[0] not in _PASSING})
 
 
 def derived_twin(

@@ -18,11 +18,12 @@ from exactrir.algebra.polynomials import ONE, integer_ratio, lowest_terms, may_s
 from exactrir.algebra.rationals import decimal_text, rational_text, to_fraction
 from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
+from exactrir.systems.cancellation import cancellation_note
 from exactrir.systems.domains import core_polynomial, to_disk, unstable_factor
 from exactrir.systems.notation import ratio_text
 from exactrir.systems.numbers import Floats, Number, exact_number, sample_time
 from exactrir.systems.operators import Operators
-from exactrir.systems.origin import NO_ORIGIN, Origin, changed, derived_twin
+from exactrir.systems.origin import NO_ORIGIN, ROUNDED, Note, Origin, changed, derived_twin, lasting
 from exactrir.systems.ratio import Ratio, improper_refusal
 from exactrir.systems.timebase import common_sample_time
 
@@ -64,8 +65,9 @@ class Plant(Operators["Plant"]):
         time too, where it must be whole samples and becomes a power of z.
 
     A common factor of `num` and `den` cancels. Its unstable part is remembered in `hidden`,
-    because no feedback can move those modes. `rounded_to` is None, or the number of digits to
-    which a model's transcendental coefficients were rounded; results then say so.
+    because no feedback can move those modes, and reports name its stable part. `rounded_to` is
+    None, or the number of digits to which a model's transcendental coefficients were rounded;
+    reports then say so.
     """
 
     rounded_to: int | None = None
@@ -89,7 +91,8 @@ class Plant(Operators["Plant"]):
             parsed = Plant.parse(num, dt, floats=floats)
             whole = parsed * Plant(1, dt=parsed.dt, delay=delay) if delay else parsed
             if type(whole) is not Plant:  # A large model has no coefficients yet.
-                whole = Plant.from_ratio(whole.ratio, whole.dt, whole.origin)
+                origin = whole.origin._replace(notes=whole.all_notes)
+                whole = Plant.from_ratio(whole.ratio, whole.dt, origin)
             vars(self).update(vars(whole))
             return
         ratio, self.origin = given_coefficients(num, den, floats)
@@ -114,6 +117,9 @@ class Plant(Operators["Plant"]):
         if may_share_a_root(num.numer(), den.numer()) and (common := num.gcd(den)).degree() > 0:
             num, den = num // common, den // common
             self._hidden = unstable_factor(common.numer(), dt)
+            if self._hidden.degree() < common.degree():
+                stable = (common // self._hidden).numer()
+                self.origin = self.origin.noting(cancellation_note(stable, self.variable))
         self._num, self._den = num, den
 
     @classmethod
@@ -130,6 +136,8 @@ class Plant(Operators["Plant"]):
         """For the engine: build a plant with its delay, and whether it is a state-space block."""
         ratio = ratio.sampled(dt)
         plant = cls.from_polynomials(ratio.num, ratio.den, dt)
+        if cancelled := plant.origin.notes:
+            origin = origin.noting(*cancelled)
         plant._has_states, plant._delay, plant.origin = ratio.has_states, ratio.delay, origin
         return plant
 
@@ -149,9 +157,36 @@ class Plant(Operators["Plant"]):
         """For the models: return a copy that records the fewest digits behind it."""
         if digits is None:
             return self
-        marked = copy.copy(self)
-        marked.rounded_to = min(digits, self.rounded_to or digits)
+        digits = min(digits, self.rounded_to or digits)
+        others = (note for note in self.origin.notes if note[0] != ROUNDED)
+        marked = self.with_origin(self.origin._replace(notes=(*others, _rounded_note(digits))))
+        marked.rounded_to = digits
         return marked
+
+    def made_from(self, *sources: "Plant", notes: Iterable[Note] = ()) -> Self:
+        """For the engine: return this plant with what still holds of its sources, and `notes`."""
+        kept = lasting([*(note for source in sources for note in source.all_notes), *notes])
+        if not kept:
+            return self
+        plant = self.with_origin(self.origin._replace(notes=kept + self.origin.notes))
+        digits = (source.rounded_to for source in sources if source.rounded_to is not None)
+        return plant.marked_rounded(min(digits, default=None))
+
+    @property
+    def all_notes(self) -> tuple[Note, ...]:
+        """For the engine: the notes of the origin, and those that converting a large model adds."""
+        notes = self.origin.notes
+        if self._converted is not self:
+            notes += self._converted.origin.notes
+        # An old pickle has the digits without the note.
+        if self.rounded_to is not None and (note := _rounded_note(self.rounded_to)) not in notes:
+            notes += (note,)
+        return notes
+
+    @property
+    def _converted(self) -> "Plant":
+        """The plant that holds the coefficients, which for a large model is another."""
+        return self
 
     def with_origin(self, origin: Origin) -> Self:
         """For the engine: return an equal plant with another origin."""
@@ -339,14 +374,12 @@ class Plant(Operators["Plant"]):
         if not isinstance(other, Plant):
             return NotImplemented  # type: ignore[no-any-return]
         dt = common_sample_time((self._dt, self.ratio), (other.dt, other.ratio))
-        plant = _derived(operation, dt, self, other)
-        return plant.marked_rounded(self.rounded_to).marked_rounded(other.rounded_to)
+        return _derived(operation, dt, self, other)
 
     def __pow__(self, exponent: int) -> "Plant":
         if not isinstance(exponent, numbers.Integral):
             raise InputError("a plant's exponent must be a whole number")
-        power = _derived(lambda base: base ** int(exponent), self._dt, self)
-        return power.marked_rounded(self.rounded_to)
+        return _derived(lambda base: base ** int(exponent), self._dt, self)
 
     def _key(self) -> tuple[object, ...]:
         lead = self._den.leading_coefficient()
@@ -368,6 +401,10 @@ class Plant(Operators["Plant"]):
         return f"Plant.parse({str(self)!r}{dt})"
 
 
+def _rounded_note(digits: int) -> Note:
+    return ROUNDED, f"to {digits} digits; the result is about the rounded system"
+
+
 def _gain(number: Any) -> Plant:
     exact = Ratio.constant(exact_number(number))
     # The constructor is slower, but keeps a float's twin.
@@ -375,7 +412,7 @@ def _gain(number: Any) -> Plant:
 
 
 def _derived(operation: Callable[..., Ratio], dt: Fraction | None, *plants: Plant) -> Plant:
-    """Apply an operation. The operands' notes are not about the result, but their twins are."""
+    """Apply an operation to the plants and to their twins."""
     ratios = [plant.ratio for plant in plants]
     twin = derived_twin(
         operation, [(r, g.origin.twin) for r, g in zip(ratios, plants, strict=True)]
@@ -386,7 +423,7 @@ def _derived(operation: Callable[..., Ratio], dt: Fraction | None, *plants: Plan
     ratio = operation(*ratios)
     lenient = (type(g) for g in plants if g.may_be_improper)
     kind = next(lenient, Plant) if ratio.num.degree() > ratio.den.degree() else Plant
-    return kind.from_ratio(ratio, dt, origin)
+    return kind.from_ratio(ratio, dt, origin).made_from(*plants)
 
 
 def fractions_of(p: fmpq_poly | fmpz_poly) -> tuple[Fraction, ...]:
