@@ -7,6 +7,7 @@ from typing import Any
 
 from exactrir.checker import Outcome, Status, check_object
 from exactrir.checker.files import Finding, findings
+from exactrir.checker.theorems import in_order
 from exactrir.limits import whole_number
 
 
@@ -25,6 +26,7 @@ def check(certificate: Any, *, effort: int = 1) -> Outcome:
     -------
     Outcome
         `valid`, the `problem` and the claims `verified` in words, or else the first `failure`.
+        `rests_on` names this project's own theorems that the claims need.
 
     Examples
     --------
@@ -47,6 +49,7 @@ def check(certificate: Any, *, effort: int = 1) -> Outcome:
 def _together(found: Iterable[Finding]) -> Outcome:
     """Return a lone certificate's outcome, or a batch's first failure or its summary."""
     valid = skipped = 0
+    needed: set[str] = set()
     for line, outcome in found:
         if outcome is None:
             skipped += 1
@@ -54,7 +57,8 @@ def _together(found: Iterable[Finding]) -> Outcome:
             return outcome
         elif outcome.valid:
             valid += 1
+            needed.update(outcome.rests_on)
         else:
             return Outcome(outcome.status, outcome.verified, f"line {line}: {outcome.failure}")
     counts = (f"valid certificates: {valid}", f"error records, with nothing to check: {skipped}")
-    return Outcome(Status.VALID, counts if skipped else counts[:1])
+    return Outcome(Status.VALID, counts if skipped else counts[:1], rests_on=in_order(needed))

@@ -53,3 +53,20 @@ def test_a_flat_solution_that_a_perturbation_beats_is_not_shown():
 
 def test_a_held_solution_is_said_to_be_held():
     assert rows(xr.rir("1/(z^3 - 2z)", 0))["flat solution"].startswith("held at level ≈ 1,")
+
+
+@pytest.mark.parametrize(
+    ("plant", "verdict", "words"),
+    [
+        (PLANT, "not_exact", "needs exactly 1 unstable pole; the plant has 2"),
+        ("1/((s - 1)(s^2 - 0.1s + 1))", "not_exact", "exactly 2 unstable poles; the plant has 3"),
+        ("1/(z^3 - 2z)", "undecided", "needs exactly 1 unstable pole; the plant has 2"),
+        ("(s - 1)^2(s + 2)^2/((s + 1)^2(s - 2)^2)", "not_exact", "needs an isolated peak"),
+        ("1/(s^2 - s - 2)", "not_exact", None),
+        ("1/(s^2 - s + 1)", "exact", None),
+    ],
+)
+def test_a_rate_that_passes_in_vain_says_what_fails(plant, verdict, words):
+    result = xr.rir(plant, 0)
+    assert result.verdict == verdict
+    assert rows(result)["but"].endswith(words) if words else "but" not in rows(result)

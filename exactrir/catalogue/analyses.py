@@ -65,6 +65,7 @@ _RIR = Analysis(
         "small_gain_bound",
         "unstable_poles",
     ),
+    has_own_theorems=True,
 )
 _RADIUS = Analysis(
     "radius",
@@ -133,13 +134,19 @@ _DELAY_LIMIT = Analysis(
     "Bound the delay margin that any controller can reach.",
     ('"(s - 4)/((s - 1)(s + 2))"', '"1/(s^2(s + 1))" --target 50'),
     (
-        Option("target", Holds.NUMBER, "T", "Delay to reach if there is no limit [default: 100]."),
+        Option(
+            "target",
+            Holds.NUMBER,
+            "T",
+            "Delay to reach if there is no limit [default: 100], or just below a tight one.",
+        ),
         Option("effort", Holds.COUNT, "N", "Length of the search [default: {default}]."),
     ),
     figure="nyquist:draw_delay_limit",
     offers_dt=False,
     searches=True,
     columns=("upper_bound", "tight", "achieved"),
+    has_own_theorems=True,
 )
 _RANGE = Analysis(
     "range",

@@ -1,5 +1,6 @@
 """From a certificate's bytes to an outcome."""
 
+import html
 import json
 from dataclasses import dataclass
 from enum import IntEnum
@@ -11,10 +12,12 @@ from . import kinds
 from .document import Node
 from .failure import BUDGET, Invalid, Malformed, remaining_work
 from .statement import statement
+from .theorems import Theorem, in_order, in_words, require_named
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 KINDS_NEW_IN_FORMAT_2 = ("delay-range", "range", "robust-stability")
 KINDS_OF_FORMAT_2 = (*KINDS_NEW_IN_FORMAT_2, "margins", "norm", "rir", "stability")
+KINDS_OF_FORMAT_3 = ("delay-limit", "rir")
 MAX_BYTES = 64 * 2**20
 KINDS = tuple(module.name.replace("_", "-") for module in iter_modules(kinds.__path__))
 
@@ -39,6 +42,8 @@ class Outcome:
     failure: str | None = None
     problem: tuple[str, ...] = ()
     """The system and the options that a valid certificate is about."""
+    rests_on: tuple[str, ...] = ()
+    """The names of this project's own theorems that the claims need, derived from the proof."""
 
     @property
     def valid(self) -> bool:
@@ -50,12 +55,18 @@ class Outcome:
     def __str__(self) -> str:
         if not self.valid:
             return f"{self.status.name.lower()}: {self.failure}"
-        return "\n".join(["valid", *(f"  {line}" for line in (*self.problem, *self.verified))])
+        trusted = [f"it rests on {in_words(self.rests_on)}"] if self.rests_on else []
+        lines = (*self.problem, *self.verified, *trusted)
+        return "\n".join(["valid", *(f"  {line}" for line in lines)])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self), quote=False)}</pre>"
 
 
 def check_object(certificate: object, effort: int = 1) -> Outcome:
     """Verify a parsed certificate. `effort` multiplies the work limit."""
     verified: list[str] = []
+    needed: list[str] = []
     budget = remaining_work.set(BUDGET * effort)
     try:
         root = Node(certificate)
@@ -65,10 +76,16 @@ def check_object(certificate: object, effort: int = 1) -> Outcome:
         if kind not in KINDS:
             raise Malformed(f"{kind[:40]!a} is an unknown kind")
         version = root["format"].integer()
-        if kind in KINDS_NEW_IN_FORMAT_2 if version == 1 else kind not in KINDS_OF_FORMAT_2:
+        if not _has_format(kind, version):
             raise Malformed(f"format {version} is an unknown version for the kind {kind}")
         module = import_module(".kinds." + kind.replace("-", "_"), __package__)
-        verified.extend(module.verify(root))
+        for line in module.verify(root):
+            (needed if isinstance(line, Theorem) else verified).append(line)
+        rests_on = in_order(needed)
+        if version == 3:
+            require_named(root, rests_on)
+            if not rests_on and "real_axis_bound" not in root["proof"]:
+                raise Malformed("format 3 is only for what an earlier format cannot hold")
         root.require_all_read()
     except Invalid as failure:
         return Outcome(Status.INVALID, tuple(verified), str(failure))
@@ -76,7 +93,13 @@ def check_object(certificate: object, effort: int = 1) -> Outcome:
         return Outcome(Status.MALFORMED, tuple(verified), str(failure))
     finally:
         remaining_work.reset(budget)
-    return Outcome(Status.VALID, tuple(verified), None, statement(root["problem"]))
+    return Outcome(Status.VALID, tuple(verified), None, statement(root["problem"]), rests_on)
+
+
+def _has_format(kind: str, version: int) -> bool:
+    if version == 1:
+        return kind not in KINDS_NEW_IN_FORMAT_2
+    return kind in (KINDS_OF_FORMAT_2 if version == 2 else KINDS_OF_FORMAT_3)
 
 
 def check_text(data: bytes | str, effort: int = 1) -> Outcome:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -19,14 +20,15 @@ from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.margins.analysis import margins
 from exactrir.reading.convert import rational_plant
-from exactrir.results import readings
+from exactrir.results import readings, theorems
 from exactrir.results.base import Result
+from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress, silent
 from exactrir.results.report import Report, abridged, plant_rows
 from exactrir.systems.crossovers import gain_excess
 from exactrir.systems.loop import closed_loop_proof
 from exactrir.systems.numbers import Number, exact_number
-from exactrir.systems.origin import NO_ORIGIN
+from exactrir.systems.origin import NO_ORIGIN, Note
 from exactrir.systems.plant import Plant
 from exactrir.systems.response import response
 
@@ -34,8 +36,10 @@ from exactrir.systems.response import response
 MAX_ORDER = 100
 MAX_SIZE = 120
 DEFAULT_TARGET = 100
+DEFAULT_EFFORT = 1
 # A target is pursued up to this relative distance from a tight limit.
 _CLOSEST = fmpq(1, 10**9)
+_DESIGNED = "the controller comes from a formula, with no search"
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,20 @@ class DelayLimitResult(Result):
     controller: Plant | None
     achieved: Enclosure | None
     digits: int = field(repr=False)
+    _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        if self.pole is None:
+            return ()
+        p, z, (num, den) = self.pole.real, self.zero, self.plant.integer_form
+        # Only at p = 2z does Theorem 15(ii) state the same bound.
+        is_twice = z is not None and p.lo == p.hi == 2 * z.lo == 2 * z.hi
+        needs = {
+            theorems.SHARPER_DELAY_BOUND: self.reason is Reason.ABOVE_ZERO and not is_twice,
+            theorems.BIPROPER_DELAY_BOUND: num.degree() == den.degree(),
+        }
+        return tuple(name for name, is_needed in needs.items() if is_needed)
 
     def _problem(self) -> Mapping[str, object]:
         return self.plant.to_json()
@@ -88,6 +106,7 @@ class DelayLimitResult(Result):
 
     def report(self) -> Report:
         rows = [*plant_rows(self.plant), ("reason", self.reason.value)]
+        rows += [*theorems.theorem_rows(self.rests_on), *self._unused]
         if self.controller is None or self.achieved is None:
             return Report("No controller stabilises the plant.", rows)
         headline = "Controllers reach any delay margin."
@@ -111,7 +130,7 @@ def delay_limit(
     plant: object,
     target: Number | None = None,
     *,
-    effort: int = 1,
+    effort: int = DEFAULT_EFFORT,
     digits: int = DEFAULT_DIGITS,
     progress: Progress = silent,
 ) -> DelayLimitResult:
@@ -156,23 +175,37 @@ def delay_limit(
     if g.order > MAX_ORDER:
         raise InputError(f"the order is past the delay limit's own limit of {MAX_ORDER}")
     g = readings.compared(g, readings.poles, readings.zeros)
-    if g.hidden_modes:
-        return DelayLimitResult(
-            g, *Limit(Enclosure.between(0, 0), False, Reason.HIDDEN), None, None, digits
-        )
     # The search's own trials must not warn about rounding.
     bare = g.with_origin(NO_ORIGIN)
-    limit, controller = _bracket(bare, wanted, effort, digits, progress)
-    achieved = margins(bare * controller, digits=digits).delay_margin
-    return DelayLimitResult(g, *limit, controller, achieved, digits)
+    limit, controller, no_target, no_search = _bracket(bare, wanted, effort, digits, progress)
+    achieved = None
+    if controller is not None:
+        achieved = margins(bare * controller, digits=digits).delay_margin
+    unused = no_effect(no_target, target=wanted is not None)
+    # An effort of 0 asks for no search, and gets none.
+    unused += no_effect(no_search, effort=effort > DEFAULT_EFFORT)
+    return DelayLimitResult(g, *limit, controller, achieved, digits, unused)
+
+
+class _Bracket(NamedTuple):
+    """Both ends, and why the target and the effort play no part, where they do not."""
+
+    limit: Limit
+    controller: Plant | None
+    no_target: str | None
+    no_search: str | None
 
 
 def _bracket(
     plant: Plant, target: Fraction | None, effort: int, digits: int, progress: Progress
-) -> tuple[Limit, Plant]:
+) -> _Bracket:
+    if plant.hidden_modes:
+        why = "no controller stabilises the plant"
+        return _Bracket(Limit(Enclosure.between(0, 0), False, Reason.HIDDEN), None, why, why)
     zeros, poles = map(Modes, plant.integer_form)
     if poles.unstable_count == 0:
-        return Limit(INFINITE, True, Reason.STABLE), Plant(0)
+        why = "the plant is stable, so the controller 0 tolerates every delay"
+        return _Bracket(Limit(INFINITE, True, Reason.STABLE), Plant(0), why, why)
     if plant.order + poles.unstable_count + zeros.unstable_count > MAX_SIZE:
         raise InputError(
             "the order plus the number of unstable poles and zeros is past "
@@ -180,15 +213,21 @@ def _bracket(
         )
     if poles.unstable_count == zero_root_count(poles.poly):
         controller = integrator_controller(plant, target or Fraction(DEFAULT_TARGET), progress)
-        return Limit(INFINITE, True, Reason.ORIGIN), controller
+        return _Bracket(Limit(INFINITE, True, Reason.ORIGIN), controller, None, _DESIGNED)
     limit = least_bound(poles, zeros, digits)
     synthesis = Synthesis(plant, poles, zeros, progress)
     if not limit.tight:
-        return limit, synthesis.explore(effort)
+        controller = synthesis.explore(effort)
+        why = "the bound is not known to be tight, so the controller is the best found"
+        return _Bracket(limit, controller, why, synthesis.no_search)
     # The design must not depend on how many digits the caller asked for.
     bound = least_bound(poles, zeros, DEFAULT_DIGITS).upper_bound
     lo, hi = (to_fmpq(Fraction(end)) for end in (bound.lo, bound.hi))
-    goal = PROMISED_SHARE * hi
-    if target is not None and goal < to_fmpq(target) < lo * (1 - _CLOSEST):
+    goal, no_target = PROMISED_SHARE * hi, None
+    if target is None or to_fmpq(target) <= goal:
+        no_target = "the usual design already reaches 99% of the bound"
+    elif to_fmpq(target) >= lo * (1 - _CLOSEST):
+        no_target = "it is above the bound, or within one part in 10^9 of it"
+    else:
         goal = to_fmpq(target)
-    return limit, synthesis.approach(lo, goal)
+    return _Bracket(limit, synthesis.approach(lo, goal), no_target, _DESIGNED)

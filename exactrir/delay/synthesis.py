@@ -75,6 +75,8 @@ class Synthesis:
     poles: Modes
     zeros: Modes
     progress: Progress
+    no_search: str | None = None
+    """Why `explore` could not search, if it could not."""
     _best: Plant | None = None
     _delay: fmpq = field(default_factory=fmpq)
     _parts: dict[int, _Parts] = field(default_factory=dict)
@@ -115,7 +117,11 @@ class Synthesis:
         scaled = [(p(unit * S) / unit ** p.degree()).coeffs() for p in (parts.zeros, parts.poles)]
         widest = max(abs(binary_exponent(c)) for p in scaled for c in p if c)
         roots = parts.zeros.degree() + parts.poles.degree()
-        if effort == 0 or roots > MOST_SEARCHED_ROOTS or widest > _MOST_SEARCHED_EXPONENT:
+        if roots > MOST_SEARCHED_ROOTS:
+            self.no_search = f"there is no search past {MOST_SEARCHED_ROOTS} unstable roots"
+        elif widest > _MOST_SEARCHED_EXPONENT:
+            self.no_search = "the unstable roots spread too widely for the search"
+        if effort == 0 or self.no_search:
             return
         from exactrir.delay.search import search
 

@@ -23,18 +23,26 @@ from exactrir.instability.result import Evidence, RirResult
 from exactrir.instability.upper_bound import (
     CRITICAL_NOTE,
     HIGHEST_MAX_ORDER,
+    MOST_PLANT_ORDER,
     upper_bound,
 )
 from exactrir.instability.verdicts import Reason
 from exactrir.instability.witness import Witness, verified
 from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.reading.convert import rational_plant
+from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress, silent
 from exactrir.results.readings import compared, poles
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.numbers import Number, exact_number
 from exactrir.systems.phase_rate import Site, sites
 from exactrir.systems.plant import Plant
+
+_NO_USE = {
+    Reason.HIDDEN_MODE: "no perturbation stabilises the plant",
+    Reason.PARITY: "no stable perturbation stabilises the plant",
+    Reason.STABLE: "the plant is stable, and needs no perturbation",
+}
 
 
 def rir(
@@ -89,15 +97,22 @@ def rir(
     small_gain = AlgebraicNumber.square_root(peak.value.reciprocal(), digits)
     interlacing = unstable == 0 or parity_interlacing(g.core)
     evidence = Evidence(peak, boundary_poles=boundary)
+    no_search = None
+    if g.order > MOST_PLANT_ORDER:
+        no_search = f"there is no search for plants past order {MOST_PLANT_ORDER}"
     if g.hidden_modes or not interlacing:
         reason = Reason.HIDDEN_MODE if g.hidden_modes else Reason.PARITY
         evidence = replace(evidence, lower=Bound(math.inf, reason.name.lower()))
+        no_search = _NO_USE[reason]
     elif unstable == 0:
         reason = Reason.MARGINAL if boundary else Reason.STABLE
         witness = small_witness(g, digits) if boundary else verified(g, Plant(0, 1, g.dt), digits)
         evidence = replace(evidence, witness=witness, upper=ZERO)
+        no_search = "the radius is 0, so no search is needed"
     elif not boundary and (exact := _exact(g, peaks, unstable, evidence, small_gain, digits)):
         reason, evidence = exact
+        if evidence.witness is not None and spare is None:
+            no_search = "the radius is exact, and its perturbation needs no search"
         if evidence.witness is None and max_order != 0:
             witness, note = upper_bound(g, Fraction(small_gain.lo), max_order, digits, progress)
             evidence = replace(evidence, witness=witness, search_note=note)
@@ -106,6 +121,10 @@ def rir(
         reason = _inexact_reason(peaks, unstable, evidence, small_gain)
     if spare is not None:
         evidence = _with_slack(g, evidence, spare, max_order, digits, progress)
+    # An order of 0 asks for no search, and gets none.
+    unused = no_effect(no_search, max_order=bool(max_order))
+    if unused := unused + no_effect(_NO_USE.get(reason), slack=spare is not None):
+        evidence = replace(evidence, unused=unused)
     radius = Enclosure(evidence.lower.value, _norm(evidence.witness))
     if reason.verdict == "exact":
         radius = small_gain.with_ends(radius.lo, radius.hi)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.descartes import cuts
@@ -20,9 +21,11 @@ from exactrir.instability.real_axis import RealAxisBound
 from exactrir.instability.tolerance import DOUBLE_ROUNDING, Tolerance
 from exactrir.instability.verdicts import Reason, RirVerdict
 from exactrir.instability.witness import Witness
+from exactrir.results import theorems
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged, plant_rows
 from exactrir.systems.domains import core_polynomial
+from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
 
 
@@ -41,6 +44,7 @@ class Evidence:
     flat: FlatBounds | None = None
     slack: Fraction | None = None
     tolerance: Tolerance | None = None
+    unused: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -145,6 +149,25 @@ class RirResult(Result):
         """Whether `radius` pins ρ to the requested digits."""
         return is_closed(self.radius.lo, self.radius.hi, self.digits)
 
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        evidence, reason = self._evidence, self.reason
+        needs = {
+            theorems.FLAT_SOLUTIONS: "flat" in (evidence.lower.by, evidence.upper.by),
+            theorems.BOUNDARY_LEMMA: reason in (Reason.BOUNDARY_LEMMA, Reason.MARGINAL),
+            # A lower bound beyond 1/‖g‖ gives the verdict without the necessary conditions.
+            theorems.SEVERAL_PEAKS: reason in (Reason.ODD_INTERIOR, Reason.RATE_BELOW)
+            and len(self.peaks or ()) > 1
+            and self.small_gain_bound >= self.radius.lo,
+        }
+        return tuple(name for name, is_needed in needs.items() if is_needed)
+
+    def certificate(self) -> dict[str, Any]:
+        certificate = super().certificate()
+        # A reader of format 2 refuses the bare points.
+        is_bare = "real_axis_bound" in certificate["proof"]
+        return certificate | {"format": 3} if is_bare else certificate
+
     def _problem(self) -> Mapping[str, object]:
         slack = {} if self._evidence.slack is None else {"slack": self._evidence.slack}
         return {**self.plant.to_json(), "digits": self.digits, **slack}
@@ -171,8 +194,12 @@ class RirResult(Result):
                 "poles": count_proof(critical.den.numer()),
                 "closed_loop": count_proof(critical.characteristic(g).numer()),
             }
-        if self.reason is Reason.REAL_AXIS and evidence.real_axis and evidence.lower.by == "flat":
-            proof["real_axis"] = vars(evidence.real_axis)
+        if (real_axis := evidence.real_axis) is not None and not self.boundary_poles:
+            # Each shape is that of the latest release to have the field in that case.
+            if self.reason is Reason.REAL_AXIS and evidence.lower.by == "flat":
+                proof["real_axis"] = vars(real_axis)
+            else:
+                proof |= {"real_axis": real_axis.points, "real_axis_bound": real_axis.bound}
         if evidence.witness is not None:
             proof["perturbation"] = evidence.witness.proof(self.plant)
         if evidence.tolerance is not None:
@@ -186,18 +213,30 @@ class RirResult(Result):
         rows = [
             *plant_rows(self.plant),
             ("verdict", f"{self.verdict}: {reason.replace('(Remark', f'({source}, Remark')}"),
+            *theorems.theorem_rows(self.rests_on),
+            *self._evidence.unused,
             ("unstable poles", str(self.unstable_poles)),
             *([("boundary poles", str(self.boundary_poles))] if self.boundary_poles else []),
             ("parity interlacing", "holds" if self.parity_interlacing else "fails"),
             ("small-gain bound", describe(self.small_gain_bound)),
         ]
+        bracket, perturbation = self._bracket_rows(), self._perturbation_rows()
+        return Report(self._headline(), [*rows, *self._peak_rows(), *bracket, *perturbation])
+
+    def _peak_rows(self) -> list[tuple[str, str]]:
+        falls_short = self.verdict in (RirVerdict.NOT_EXACT, RirVerdict.UNDECIDED)
+        rows = []
         if self.peaks is None:
             rows.append(("peaks", "every frequency: the gain is constant"))
+            if falls_short:
+                rows.append(("  but", "Theorem 2 needs an isolated peak"))
         for peak in self.peaks or ():
             rate, threshold = describe(peak.phase_change_rate), describe(peak.threshold)
             rows.append(("peak", f"ω = {describe(peak.frequency)}"))
             rows.append(("  phase change rate", f"{rate} {peak.relation} threshold {threshold}"))
-        return Report(self._headline(), [*rows, *self._bracket_rows(), *self._perturbation_rows()])
+            if falls_short and (shortfall := peak.shortfall(self.unstable_poles)):
+                rows.append(("  but", shortfall))
+        return rows
 
     def _bracket_rows(self) -> list[tuple[str, str]]:
         evidence, sketch, rows = self._evidence, self.flat_solution, []

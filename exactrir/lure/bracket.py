@@ -13,7 +13,9 @@ from exactrir.lure.multiplier import MAX_TAPS, Multiplier
 from exactrir.lure.notches import fitted_to_zeros
 from exactrir.lure.periodic import Signal, excluded_shift
 from exactrir.lure.positivity import sufficient_shift
+from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress
+from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
 
 if TYPE_CHECKING:
@@ -37,6 +39,14 @@ class Effort:
     def __post_init__(self) -> None:
         for name, limit in (("max_taps", MAX_TAPS), ("max_period", MAX_PERIOD)):
             object.__setattr__(self, name, whole_number(getattr(self, name), name, 0, limit))
+
+    def unused(self, why: str | None) -> tuple[Note, ...]:
+        """Say that no search is run. A limit of 0 asks for none."""
+        return no_effect(
+            why,
+            max_taps=self.max_taps not in (0, DEFAULT_TAPS),
+            max_period=self.max_period not in (0, DEFAULT_PERIOD),
+        )
 
     def stages(self) -> list[tuple[int, int]]:
         taps = (min(count, self.max_taps) for count in _TAPS)

@@ -18,6 +18,7 @@ from exactrir.results.base import Result, Verdict
 from exactrir.results.progress import Progress, silent
 from exactrir.results.report import Report
 from exactrir.systems.numbers import Number
+from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
 
 _TOLERANCE = 1e-9
@@ -54,6 +55,7 @@ class ExistenceResult(Result):
     reason: ExistenceReason
     multiplier: Multiplier | None = None
     _signal: Signal = field(default=(), repr=False)
+    _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def verdict(self) -> Existence:
@@ -82,7 +84,7 @@ class ExistenceResult(Result):
         return proof | signal_proof(self._signal)
 
     def report(self) -> Report:
-        rows = loop.loop_rows(self.plant, self.odd, self.slope)
+        rows = [*loop.loop_rows(self.plant, self.odd, self.slope), *self._unused]
         if self.multiplier is not None:
             rows.append(("multiplier", self.multiplier.summary()))
             return Report("Yes: a multiplier exists, so the loop is stable.", rows)
@@ -156,7 +158,9 @@ def multiplier_exists(
     effort, k = Effort(max_taps, max_period), loop.positive_or_infinite(slope, "the slope")
     g, shift = loop.stable_plant(plant), loop.shift_of(k)
     if loop.nyquist_shift(g).compare_rational(shift) >= 0:
-        return ExistenceResult(g, odd, k, ExistenceReason.PAST_NYQUIST)
+        unused = effort.unused("the slope is not below the Nyquist value, so there is no search")
+        return ExistenceResult(g, odd, k, ExistenceReason.PAST_NYQUIST, _unused=unused)
     if state := _excluding_sinusoid(g, odd, shift):
-        return ExistenceResult(g, odd, k, ExistenceReason.SIGNAL, None, state)
+        unused = effort.unused("one frequency excludes every multiplier, so there is no search")
+        return ExistenceResult(g, odd, k, ExistenceReason.SIGNAL, None, state, unused)
     return searched_existence(g, odd, k, effort, progress)

@@ -23,6 +23,7 @@ from exactrir.results.base import Result
 from exactrir.results.progress import Progress, silent
 from exactrir.results.report import Report, abridged
 from exactrir.systems.numbers import Number
+from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
 
 
@@ -65,6 +66,7 @@ class KalmanResult(Result):
     nonlinearity: Curve | None = None
     orbit: Orbit | None = None
     _multiplier: Multiplier | None = field(default=None, repr=False)
+    _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def found(self) -> bool:
@@ -93,7 +95,7 @@ class KalmanResult(Result):
 
     def report(self) -> Report:
         nyquist = loop.slope_of(loop.nyquist_shift(self.plant), DEFAULT_DIGITS)
-        rows = loop.loop_rows(self.plant, self.odd, self.slope)
+        rows = [*loop.loop_rows(self.plant, self.odd, self.slope), *self._unused]
         rows.append(("Nyquist value", describe(nyquist)))
         if self._multiplier is not None:
             rows.append(("multiplier", self._multiplier.summary()))
@@ -172,9 +174,11 @@ def kalman_counterexample(
     past_nyquist = nyquist.compare_rational(shift) >= 0
     working = _shift_with_an_orbit(g, odd, nyquist) if past_nyquist else shift
     if working is not None and (example := _counterexample(g, odd, working)):
-        return KalmanResult(g, odd, k, KalmanReason.PERIODIC_ORBIT, *example)
+        unused = effort.unused("there is an orbit, so no multiplier is sought")
+        return KalmanResult(g, odd, k, KalmanReason.PERIODIC_ORBIT, *example, _unused=unused)
     if past_nyquist:
-        return KalmanResult(g, odd, k, KalmanReason.PAST_NYQUIST)
+        unused = effort.unused("past the Nyquist value no multiplier is sought")
+        return KalmanResult(g, odd, k, KalmanReason.PAST_NYQUIST, _unused=unused)
     multiplier = searched_existence(g, odd, k, effort, progress).multiplier
     if multiplier is None:
         return KalmanResult(g, odd, k, KalmanReason.UNDECIDED)

@@ -126,7 +126,7 @@ def approach_phase_limit(frequency: object, within: Number) -> PhaseApproachResu
         )
     digits = 2 * len(str(int(1 / tolerance))) + 20
     while digits < _MOST_DIGITS:
-        if result := _approach(*_enclosed(frequency, digits), tolerance):
+        if (result := _approach(*_enclosed(frequency, digits), tolerance)) is not None:
             return result
         digits *= 2
     raise InputError(

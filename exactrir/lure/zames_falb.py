@@ -20,9 +20,11 @@ from exactrir.lure.phase_limit import angle_text
 from exactrir.lure.positivity import positivity_proof
 from exactrir.lure.single_frequency import SingleFrequency, best_frequency, single_frequency
 from exactrir.results.base import Result
+from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress, silent
 from exactrir.results.report import Report
 from exactrir.systems.numbers import Number, exact_number
+from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
 
 DEFAULT_GAP = "1e-6"
@@ -50,6 +52,7 @@ class ZamesFalbResult(Result):
     single_frequency: SingleFrequency
     requested_gap: Fraction
     _signal: Signal | None = field(repr=False)
+    _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def gap(self) -> End:
@@ -73,6 +76,7 @@ class ZamesFalbResult(Result):
         bound = "none found" if single.bound.lo == math.inf else f"{single.bound} at ω = {where}"
         rows = [
             *loop.loop_rows(self.plant, self.odd),
+            *self._unused,
             ("circle criterion", describe(self.circle)),
             ("Nyquist value", describe(self.nyquist)),
             ("one-frequency bound", bound),
@@ -182,6 +186,9 @@ def zames_falb(
         if _gap(slope := _slopes(bracket)) <= to_fraction(wanted):
             break
     circle_slope, requested = loop.slope_of(circle, digits), to_fraction(wanted)
+    why = "the circle criterion already holds at every slope" if circle.sign() <= 0 else None
+    unused = no_effect(why, gap=requested != Fraction(DEFAULT_GAP)) + effort.unused(why)
+    multiplier, signal = bracket.multiplier, bracket.signal
     return ZamesFalbResult(
-        g, odd, slope, bracket.multiplier, nyquist, circle_slope, single, requested, bracket.signal
+        g, odd, slope, multiplier, nyquist, circle_slope, single, requested, signal, unused
     )

@@ -20,6 +20,7 @@ from exactrir.radius.costs import PairCost, real_root_change
 from exactrir.radius.result import Case, Minimiser, RadiusResult
 from exactrir.reading.convert import as_polynomial
 from exactrir.reading.lists import split_list
+from exactrir.results.options import no_effect
 from exactrir.results.readings import compared, roots
 from exactrir.systems.domains import frequency
 from exactrir.systems.numbers import exact_number
@@ -73,7 +74,8 @@ def stability_radius(
     gammas = _weights(weights, exact.degree)
     if not is_stable(exact.core, exact.degree):
         zero = AlgebraicNumber.of(0, digits)
-        return RadiusResult(exact, gammas, False, zero, zero, exact.coefficients)
+        unused = no_effect("the polynomial is not stable", weights=weights is not None)
+        return RadiusResult(exact, gammas, False, zero, zero, exact.coefficients, _unused=unused)
     if exact.degree > MOST_DEGREE:
         raise InputError(f"the degree is past the coefficient radius's limit of {MOST_DEGREE}")
     p, freedoms = rational_polynomial(exact.coefficients), [1 / to_fmpq(g) for g in gammas[::-1]]

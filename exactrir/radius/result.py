@@ -11,6 +11,7 @@ from exactrir.algebra.half_plane import count_proof
 from exactrir.algebra.polynomials import rational_polynomial
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged, polynomial_rows
+from exactrir.systems.origin import Note
 from exactrir.systems.polynomial import Polynomial
 
 
@@ -69,6 +70,7 @@ class RadiusResult(Result):
     cases: tuple[Case, ...] = ()
     minimisers: tuple[Minimiser, ...] = ()
     _pair: Extremum | None = field(default=None, repr=False, compare=False)
+    _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     def __float__(self) -> float:
         return float(self.radius)
@@ -96,7 +98,7 @@ class RadiusResult(Result):
         return proof if self._pair is None else {**proof, "pair": self._pair.proof()}
 
     def report(self) -> Report:
-        rows = polynomial_rows(self.polynomial)
+        rows = [*polynomial_rows(self.polynomial), *self._unused]
         if not self.stable:
             return Report("The coefficient radius is 0: the polynomial is not stable.", rows)
         weights = ", ".join(str(Enclosure(weight, weight)) for weight in self.weights)

@@ -43,7 +43,8 @@ def test_an_exact_infimum_is_the_algebraic_number():
 
 def test_a_batch_gives_the_infimum():
     (record,) = xr.batch("rir", ["1/s^2"], jobs=1)
-    assert (record["format"], record["infimum"]) == (2, {"lo": "0", "hi": "0"})
+    # The answer rests on the boundary lemma, which only format 3 can say.
+    assert (record["format"], record["infimum"]) == (3, {"lo": "0", "hi": "0"})
     assert xr.check(json.dumps(record))
 
 

@@ -13,6 +13,7 @@ from ..polynomial import ONE, Poly, X, axis_parts, split_common, squarefree
 from ..quadrant import Box, first_quadrant_roots
 from ..roots import Root, real_roots
 from ..systems import Counts, System, count_roots
+from ..theorems import Theorem
 from ..values import Value, require_number, require_square_root, require_value
 
 STABLE = "stable plant (Theorem 14)"
@@ -103,6 +104,10 @@ def _finite_limit(certificate: Node, plant: System, counts: Counts) -> Iterator[
         raise Invalid("reason, pole and zero do not name the least bound")
     yield f"no controller's delay margin exceeds a bound in {bound}"
     yield f"it is the least over all poles and zeros, and comes from: {binding.reason}"
+    if binding.reason == ABOVE_ZERO and not _is_twice(certificate):
+        yield Theorem.SHARPER_DELAY_BOUND
+    if plant.num.degree == plant.order:
+        yield Theorem.BIPROPER_DELAY_BOUND
 
     # Remark 8, Remark 17 and Corollary 11: only simple roots that the bound names are unstable.
     shape = counts[1:], _distinct_counts(plant.num, proof["zeros"])[1:]
@@ -112,6 +117,12 @@ def _finite_limit(certificate: Node, plant: System, counts: Counts) -> Iterator[
     tight = tight and all(x.multiplicity_in(p) == 1 for found, p in roots for x in found)
     _require_verdict(certificate, binding.reason, tight)
     yield "controllers come arbitrarily close to it" if tight else "it is not known to be tight"
+
+
+def _is_twice(certificate: Node) -> bool:
+    """Whether the claims show p = 2z, the one case where Theorem 15(ii) states the same bound."""
+    p, z = certificate["pole"]["real"].bounds(), certificate["zero"].bounds()
+    return z.lo is not None and z.lo == z.hi and p.lo == p.hi == 2 * z.lo
 
 
 def _holds(check: Callable[..., None], *arguments: object) -> bool:

@@ -9,9 +9,10 @@ from ..flat.bounds import FlatProofs
 from ..instability.bounds import exceeds, perturbation_norm, require_lower, require_upper
 from ..instability.criteria import CRITERIA, OPEN_IN_FORMAT_1, criterion
 from ..instability.facts import Facts, plant_facts
-from ..instability.real_axis import real_axis
+from ..instability.real_axis import bars_sign, real_axis
 from ..instability.tolerance import verify_slack
 from ..systems import System, sample_time
+from ..theorems import Theorem
 
 
 def verify(certificate: Node) -> Iterator[str]:
@@ -39,10 +40,13 @@ def verify(certificate: Node) -> Iterator[str]:
 
     beyond = radius.lo is not None and exceeds(radius.lo, facts.small_gain)
     name = criterion(g, proof, facts, by if beyond else None)
+    # In any other case these fields stay unread, and so are refused.
     if by == "flat" and name == "lower_bound" and "real_axis" in proof:
-        # Anywhere else the field stays unread, and so is refused.
-        _real_axis_beyond(g, proof["real_axis"], facts)
+        field = proof["real_axis"]
+        real_axis(g, field["points"], _beyond(field["bound"], facts))
         name = "real_axis"
+    elif tagged and beyond and "real_axis_bound" in proof:
+        _require_pair(g, proof["real_axis"], _beyond(proof["real_axis_bound"], facts))
     verdict, reason = CRITERIA[name]
     if tagged:
         infimum = certificate["infimum"].bounds()
@@ -60,11 +64,25 @@ def verify(certificate: Node) -> Iterator[str]:
     require(not tagged or proof["criterion"].text() == name, f"proof.criterion must be {name}")
     yield f"the verdict is {verdict}: {reason}"
 
+    if tagged and "flat" in (by, proof["upper"]["by"].text()):
+        yield Theorem.FLAT_SOLUTIONS
+    if name in ("boundary_lemma", "marginal"):
+        yield Theorem.BOUNDARY_LEMMA
+    # A lower bound beyond 1/‖g‖ gives the verdict without the necessary conditions.
+    if name in ("odd_interior", "rate_below") and len(facts.peaks) > 1 and not beyond:
+        yield Theorem.SEVERAL_PEAKS
 
-def _real_axis_beyond(g: System, proof: Node, facts: Facts) -> None:
-    bound = proof["bound"].rational()
-    require(exceeds(bound, facts.small_gain), f"{proof.path} does not exceed the small-gain bound")
-    real_axis(g, proof["points"], bound)
+
+def _beyond(node: Node, facts: Facts) -> Fraction:
+    bound = node.rational()
+    require(exceeds(bound, facts.small_gain), f"{node.path} does not exceed the small-gain bound")
+    return bound
+
+
+def _require_pair(g: System, node: Node, bound: Fraction) -> None:
+    points = node.items()
+    signs = all(any(bars_sign(g, x, side, bound) for x in points) for side in (-1, 1))
+    require(len(points) == 2 and signs, f"{node.path} does not prove proof.real_axis_bound")
 
 
 def _in_order(low: Fraction | None, high: Fraction | None) -> bool:
