@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from flint import arb
 
@@ -14,9 +15,23 @@ from exactrir.systems.response import Response
 NO_DELAY = Enclosure.between(0, 0)
 
 
+class LeastDelay(NamedTuple):
+    """The delay margin, and the gain crossovers that may set it."""
+
+    delay: Enclosure
+    points: list[Point]
+
+    @classmethod
+    def among(cls, delays: list[tuple[Enclosure, Point]]) -> "LeastDelay":
+        if not delays:
+            return cls(INFINITE, [])
+        least = Enclosure(min(x.lo for x, _ in delays), min(x.hi for x, _ in delays))
+        return cls(least, [point for x, point in delays if x.lo <= least.hi])
+
+
 def delay_margin(
     loop: Response, crossovers: list[Point] | None, dt: Fraction | None, digits: int
-) -> Enclosure:
+) -> LeastDelay:
     """Return the least delay that puts a root of a stable closed loop on the boundary.
 
     It is 0 if the gain at ω = ∞ is at least 1, or if that at the Nyquist frequency exceeds 1.
@@ -25,11 +40,10 @@ def delay_margin(
     turning = [x for x in crossovers or () if x is INFINITY or x.interval[1] != 0]
     excess = gain_excess_at_end(loop)
     if excess > 0 or (excess == 0 and (dt is None or not turning)):
-        return NO_DELAY
-    if not turning:
-        return INFINITE
-    delays = [enclose(partial(_critical_delay, loop, x, dt), digits) for x in turning]
-    return Enclosure(min(delay.lo for delay in delays), min(delay.hi for delay in delays))
+        return LeastDelay(NO_DELAY, [INFINITY])
+    return LeastDelay.among(
+        [(enclose(partial(_critical_delay, loop, x, dt), digits), x) for x in turning]
+    )
 
 
 def _critical_delay(loop: Response, point: Point, dt: Fraction | None, bits: int) -> arb:

@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from exactrir.algebra.algebraic import AlgebraicNumber
+from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.enclosure import INFINITE, Enclosure, accuracy_for, enclose
+from exactrir.algebra.half_plane import is_stable
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, Point
+from exactrir.errors import InputError
+from exactrir.margins.delay_margin import LeastDelay
 from exactrir.margins.distance import (
     BALANCE,
     COMPLEMENT,
@@ -24,25 +27,37 @@ from exactrir.margins.distance import (
     gain_band,
     least_distance,
 )
-from exactrir.margins.nearest import angle_reach, nearest_of, ratio_reach
-from exactrir.margins.phase_crossings import Crossing, candidates, first_crossing, nearest
+from exactrir.margins.nearest import angle_reach, may_be_nearest, nearest_of, ratio_reach
+from exactrir.margins.peak_places import places
+from exactrir.margins.phase_crossings import (
+    Bounding,
+    Crossing,
+    candidates,
+    first_crossing,
+    gain_at_infinity,
+    gain_trend,
+    nearest,
+    negative_gain_at_zero,
+)
+from exactrir.margins.report import Row, gains_text
 from exactrir.margins.result import GainCrossover, MarginsResult, PhaseCrossover, StableGains
+from exactrir.margins.stabilising import positive_gains
 from exactrir.systems.delayed import DelayedCounts, DelayedLoop
 from exactrir.systems.domains import frequency
 from exactrir.systems.loop import uncancelled_loop
 
-
-class _Bounding(NamedTuple):
-    """The crossovers with ω > 0 that may end the stable gains, or else an exact gain that does."""
-
-    crossings: list[Crossing]
-    gain: fmpq | None
+_SCALES = {
+    "stability_margin": PLAIN,
+    "sensitivity_peak": PLAIN,
+    "complementary_peak": COMPLEMENT,
+    "disk_margin": BALANCE,
+}
 
 
 class _Listing(NamedTuple):
     rising: dict[Crossing, PhaseCrossover]
-    lower: _Bounding
-    upper: _Bounding
+    lower: Bounding
+    upper: Bounding
 
 
 @dataclass(frozen=True)
@@ -68,7 +83,7 @@ class DelayedMarginsResult(MarginsResult):
     @cached_property
     def phase_crossovers(self) -> tuple[PhaseCrossover, ...]:
         """The first frequency where L is real and negative, and all that bound `stable_gains`."""
-        return self._with_zero(self._shown)
+        return self._with_zero(self._claimed_crossovers)
 
     @cached_property
     def stable_gains(self) -> StableGains | None:
@@ -103,13 +118,29 @@ class DelayedMarginsResult(MarginsResult):
         return self._distance.enclosure if self.closed_loop_stable else None
 
     @cached_property
-    def delay_margin(self) -> Enclosure | None:
-        """The least further delay that destabilises the loop."""
-        if not self.closed_loop_stable:
+    def gain_intervals(self) -> tuple[StableGains, ...] | None:
+        g = uncancelled_loop(self.plant, self.controller)
+        mirrored = DelayedLoop(-g, self._delayed.delay)
+        try:
+            above = positive_gains(g, self._delayed, self._most_bits)
+            below = positive_gains(-g, mirrored, self._most_bits)
+        except InputError:
             return None
+        if above is None or below is None:
+            return None
+        negative = [StableGains(self._end(b, -1), self._end(a, -1)) for a, b in below[::-1]]
+        positive = [StableGains(self._end(a, 1), self._end(b, 1)) for a, b in above]
+        if is_stable(poles := g.den.numer(), poles.degree()):
+            # The gain 0 is stable too, and joins the intervals beside it.
+            positive[0] = StableGains(negative.pop().lower, positive[0].upper)
+        return (*negative, *positive)
+
+    @cached_property
+    def _least_delay(self) -> LeastDelay:
+        """The least further delay that destabilises the loop."""
         turning = [x for x in self._gain_points or () if x is not INFINITY and x.interval[1] != 0]
-        rooms = [enclose(partial(self._room, x), self.digits) for x in turning] or [INFINITE]
-        return Enclosure(min(room.lo for room in rooms), min(room.hi for room in rooms))
+        rooms = [enclose(partial(self._room, x), self.digits) for x in turning]
+        return LeastDelay.among(list(zip(rooms, turning, strict=True)))
 
     @cached_property
     def delay_margin_bound(self) -> None:
@@ -149,13 +180,20 @@ class DelayedMarginsResult(MarginsResult):
 
     @property
     def _negative_gain_at_zero(self) -> fmpq | None:
-        num, den, _ = self._delayed.core
-        return fmpq(-num[0], den[0]) if num[0] * den[0] < 0 else None
+        return negative_gain_at_zero(self._delayed)
 
     @property
     def _gain_at_infinity(self) -> fmpq:
-        num, den, order = self._delayed.core
-        return abs(fmpq(num[order], den[order]))
+        return gain_at_infinity(self._delayed)
+
+    @cached_property
+    def _has_constant_gain(self) -> bool:
+        return gain_trend(self._delayed).is_zero()
+
+    @property
+    def _most_bits(self) -> int:
+        """Two gain margins that this many bits do not part are taken to be tied."""
+        return 4 * (accuracy_for(self.digits) + self._delayed.delay.height_bits())
 
     @cached_property
     def _surrounding(self) -> _Listing:
@@ -163,14 +201,13 @@ class DelayedMarginsResult(MarginsResult):
         at_zero, found = self._negative_gain_at_zero, candidates(self._delayed)
         above = at_zero if at_zero and at_zero > 1 else None
         below = max(self._gain_at_infinity, at_zero if at_zero and at_zero < 1 else fmpq(0))
-        bits = 4 * (accuracy_for(self.digits) + self._delayed.delay.height_bits())
-        lower = _Bounding(*nearest(found.outer, above, -1, bits))
-        upper = _Bounding(*nearest(found.inner, below or None, 1, bits))
+        lower = nearest(found.outer, above, -1, self._most_bits)
+        upper = nearest(found.inner, below or None, 1, self._most_bits)
         kept = [*lower.crossings, *upper.crossings, *([] if at_zero else found.rising[:1])]
         return _Listing(self._listed([x for x in found.rising if x in kept]), lower, upper)
 
     @cached_property
-    def _shown(self) -> dict[Crossing, PhaseCrossover]:
+    def _claimed_crossovers(self) -> dict[Crossing, PhaseCrossover]:
         if self.closed_loop_stable:
             return self._surrounding.rising
         return self._listed([] if self._negative_gain_at_zero else [first_crossing(self._delayed)])
@@ -190,22 +227,58 @@ class DelayedMarginsResult(MarginsResult):
     @cached_property
     def _nearest_gains(self) -> StableGains:
         _, lower, upper = self._surrounding
-        return StableGains(self._end(lower, max), self._end(upper, min))
+        return StableGains(self._end(lower, 1, max), self._end(upper, 1))
+
+    @cached_property
+    def _crossovers(self) -> dict[Crossing, PhaseCrossover]:
+        """Each is enclosed once, so that the claims which share one agree to the last digit."""
+        return {}
 
     def _crossover(self, crossing: Crossing) -> PhaseCrossover:
+        if crossing not in self._crossovers:
+            self._crossovers[crossing] = self._enclosed(crossing)
+        return self._crossovers[crossing]
+
+    def _enclosed(self, crossing: Crossing) -> PhaseCrossover:
         at = enclose(lambda bits: crossing.ball(bits).sqrt(), self.digits)
-        loop, constant = self._delayed.response, self._gain_at_infinity
-        if loop.num_squared * constant.q**2 == loop.den_squared * constant.p**2:
-            return PhaseCrossover(at, self._exactly(1 / constant))
+        if self._has_constant_gain:
+            return PhaseCrossover(at, self._exactly(1 / self._gain_at_infinity))
         return PhaseCrossover(at, enclose(lambda bits: 1 / crossing.gain(bits), self.digits))
 
-    def _end(self, bounding: _Bounding, pick: Any) -> Enclosure:
-        margins = [self._surrounding.rising[x].gain_margin for x in bounding.crossings]
+    def _end(self, bounding: Bounding, sign: int, pick: Any = min) -> Enclosure:
+        """Return the gain margin of what bounds an interval of gains, times a sign."""
+        margins = [self._crossover(x).gain_margin for x in bounding.crossings]
+        if not margins:
+            return self._exactly(sign / bounding.gain if bounding.gain else fmpq(0))
         if bounding.gain is not None:
             margins.append(self._exactly(1 / bounding.gain))
+        end = margins[0]
         if len(margins) > 1:
-            return Enclosure(pick(m.lo for m in margins), pick(m.hi for m in margins))
-        return margins[0] if margins else self._exactly(fmpq(0))
+            end = Enclosure(pick(m.lo for m in margins), pick(m.hi for m in margins))
+        return end if sign > 0 else Enclosure(-end.hi, -end.lo)
+
+    def _frequencies(self, figure: str) -> tuple[Enclosure, ...] | None:
+        if figure == "delay_margin":
+            return super()._frequencies(figure)
+        if figure == "phase_margin":
+            crossovers = self.gain_crossovers or ()
+            angles = [x.phase_margin for x in crossovers]
+            return tuple(crossovers[i].frequency for i in may_be_nearest(angles, angle_reach))
+        if self._has_constant_gain or not self._has_nearest_gains:
+            # Every crossover is as near as the first, or else L(0) = -1.
+            return (self.phase_crossovers[0].frequency,)
+        if figure != "gain_margin":
+            return places(self._distances[_SCALES[figure]])
+        listed, gains = self._surrounding.rising, self._nearest_gains
+        found: list[Enclosure] = []
+        for index in may_be_nearest([gains.lower, gains.upper], ratio_reach):
+            crossings, gain = self._surrounding.upper if index else self._surrounding.lower
+            found += [listed[x].frequency for x in crossings]
+            if gain is not None:
+                found += [
+                    self._exactly(fmpq(0)) if gain == self._negative_gain_at_zero else INFINITE
+                ]
+        return tuple(sorted(found, key=lambda at: at.lo))
 
     @cached_property
     def _distances(self) -> dict[Scale, Distance]:
@@ -241,7 +314,7 @@ class DelayedMarginsResult(MarginsResult):
 
     def _proof(self) -> Mapping[str, object]:
         proof = self._delayed.count_proof()
-        proof["brackets"] = self._brackets(self._shown)
+        proof["brackets"] = self._brackets(self._claimed_crossovers)
         if self.closed_loop_stable:
             proof["gains"] = self._gains_proof()
             proof["distance"] = self._distance.proof()
@@ -256,18 +329,32 @@ class DelayedMarginsResult(MarginsResult):
             }
         return proof
 
-    def _stability_rows(self) -> list[tuple[str, str]]:
+    def _stability_rows(self) -> list[Row]:
         outside = self.unstable_roots
         count = [("unstable roots", "infinitely many" if outside is None else str(outside))]
-        return count * (outside != 0) + [
-            ("why", cause) for cause in self._delayed.causes("the gain")
-        ]
+        return count * (outside != 0) + [("why", why) for why in self._delayed.causes("the gain")]
 
-    def _crossover_rows(self) -> list[tuple[str, str]]:
-        others = "infinitely many; " + (
-            "none is nearer to -1" if self.closed_loop_stable else "only the first is listed"
-        )
-        return [*super()._crossover_rows(), ("further ones", others)]
+    def _stabilising_text(self) -> str | None:
+        gains = self.gain_intervals
+        return None if gains is None else gains_text([(x.lower, x.upper) for x in gains])
+
+    @property
+    def _reported_phase_crossovers(self) -> tuple[PhaseCrossover, ...]:
+        """For a loop that is not stable, these are in the certificate's proof."""
+        if not self._has_nearest_gains:
+            return self.phase_crossovers
+        return self._with_zero(self._surrounding.rising)
+
+    def _crossover_rows(self) -> list[Row]:
+        facts, is_constant = ["infinitely many"], self._has_constant_gain
+        if limit := self._gain_at_infinity:
+            verb = "are all" if is_constant else "tend to"
+            facts.append(f"their gain margins {verb} {describe(self._exactly(1 / limit))}")
+        if self._has_nearest_gains and not is_constant:
+            lower, upper = self._nearest_gains.lower, self._nearest_gains.upper
+            gap = f"between {describe(lower)} and" if lower.hi else "below"
+            facts.append(f"none has a gain margin {gap} {describe(upper)}")
+        return [*super()._crossover_rows(), ("further ones", "; ".join(facts))]
 
     def _margin_notes(self) -> dict[str, str]:
         gains = self._surrounding.upper

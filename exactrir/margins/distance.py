@@ -21,11 +21,11 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import ball_ends, midpoint, power_of_two, to_fmpq
 from exactrir.algebra.roots import RealRoot, positive_zones, real_roots
 from exactrir.algebra.values import ORIGIN
-from exactrir.margins.phase_crossings import Crossing
+from exactrir.margins.phase_crossings import Crossing, gain_at_infinity, negative_gain_at_zero
 from exactrir.systems.delayed import DelayedLoop
 from exactrir.systems.response import Response
 
-_WIDTH = fmpq(2)
+WIDTH = fmpq(2)
 _Gain = TypeVar("_Gain", fmpq, arb)
 
 
@@ -48,7 +48,7 @@ class Scale(NamedTuple):
 PLAIN, COMPLEMENT, BALANCE = Scale(1, 0), Scale(0, 1), Scale(1, 1)
 
 
-class _Window(NamedTuple):
+class Window(NamedTuple):
     """num/den is below the square at ωT = 2·position + t, for t in [0, 2]."""
 
     position: int
@@ -61,19 +61,21 @@ class _Window(NamedTuple):
 @dataclass(frozen=True)
 class Distance:
     enclosure: Enclosure
-    _loop: DelayedLoop
-    _scale: Scale
-    _bits: int
+    loop: DelayedLoop
+    scale: Scale
+    bits: int
+    upper: fmpq
+    """The upper bound, before it is rounded to the digits asked for."""
     _witness: fmpq | None
 
     @property
     def is_limit(self) -> bool:
-        """Whether the distance is exactly 1 - |L(∞)|."""
+        """Whether the distance is exactly the lower limit at ω = ∞, such as 1 - |L(∞)|."""
         return self.enclosure.lo == self.enclosure.hi and self._witness is None
 
     def proof(self) -> dict[str, object]:
         lo = to_fmpq(Fraction(self.enclosure.lo))
-        band = self._scale.band(self._loop.response, lo)
+        band = self.scale.band(self.loop.response, lo)
         windows = [
             {
                 "position": window.position,
@@ -81,11 +83,11 @@ class Distance:
                 "sine": window.sine,
                 "cuts": _cuts_at_dips(window.num * lo.q**2 - window.den * lo.p**2),
             }
-            for window in _windows(self._loop, self._scale, band, self._bits)
+            for window in _windows(self.loop, self.scale, band, self.bits)
         ]
         proof: dict[str, object] = {"band": cuts(band)} if band else {}
         if windows:
-            proof |= {"bits": self._bits, "windows": windows}
+            proof |= {"bits": self.bits, "windows": windows}
         if self._witness is not None:
             proof["witness"] = self._witness
         return proof
@@ -93,15 +95,15 @@ class Distance:
 
 def _cuts_at_dips(p: fmpz_poly) -> list[str]:
     """Prove p positive on a window. Halving would need a cut for each bit of a deep dip."""
-    slope, ends = p.derivative(), {ZERO, _WIDTH}
-    for root in real_roots(slope, ZERO, _WIDTH) if slope else ():
+    slope, ends = p.derivative(), {ZERO, WIDTH}
+    for root in real_roots(slope, ZERO, WIDTH) if slope else ():
         if root.compare(ORIGIN) and root.sign_change_of(slope) > 0:
             bits, near = 0, ZERO
             # Descartes' rule sees no root beside a cut where the slope is this small.
             while near <= 0 or abs(slope(near)) > abs(p(near)):
                 bits += 16
                 near = fmpq((root.refine(bits)[0] * 2**bits).floor(), 2**bits)
-            ends.add(min(near, _WIDTH))
+            ends.add(min(near, WIDTH))
     return ["0", *(cut for a, b in pairwise(sorted(ends)) for cut in cuts(p, a, b)[1:])]
 
 
@@ -115,10 +117,9 @@ def least_distance(
     loop: DelayedLoop, scale: Scale, nearest: list[Crossing], digits: int
 ) -> Distance:
     """`nearest` holds the crossovers with ω > 0 whose gain may be nearest to 1, on either side."""
-    num, den, order = loop.core
-    last_gain = abs(fmpq(num[order], den[order]))
+    last_gain, at_zero = gain_at_infinity(loop), negative_gain_at_zero(loop)
     limits = [scale.at_crossover(last_gain)] if scale.u or last_gain else []
-    exact = limits + ([scale.at_crossover(fmpq(-num[0], den[0]))] if num[0] * den[0] < 0 else [])
+    exact = limits + ([scale.at_crossover(at_zero)] if at_zero else [])
     bits = accuracy_for(digits) + 12
     while True:
         with ctx.workprec(bits + 32):
@@ -128,13 +129,13 @@ def least_distance(
                 points = [ZERO, *(crossing.bracket(bits)[0] for crossing in nearest)]
                 lo = _lower_bound(loop, scale, reach, points, bits)
                 if lo in limits:
-                    return Distance(Enclosure.between(lo, lo), loop, scale, bits, None)
+                    return Distance(Enclosure.between(lo, lo), loop, scale, bits, lo, None)
                 found: list[tuple[fmpq, fmpq | None]] = [(limit, None) for limit in limits]
                 found += [(y, x) for x in points if (y := _upper_bound(loop, scale, x)) is not None]
                 hi, witness = min(found, key=lambda pair: pair[0])
                 if (ball := arb(lo).union(arb(hi))).rel_accuracy_bits() >= accuracy_for(digits):
                     enclosure = Enclosure(*ball_enclosure(ball, digits))
-                    return Distance(enclosure, loop, scale, bits, witness)
+                    return Distance(enclosure, loop, scale, bits, hi, witness)
         bits *= 2
 
 
@@ -144,7 +145,7 @@ def _lower_bound(
     """Return a bound of at most `reach`, and add to `points` where each window is nearest."""
     bound = reach
     for window in _windows(loop, scale, scale.band(loop.response, reach), bits):
-        least = minimum(window.num, window.den, ZERO, _WIDTH).value
+        least = minimum(window.num, window.den, ZERO, WIDTH).value
         if least.sign() <= 0:
             return ZERO
         # Strictly below, so that the checker's polynomial has no root.
@@ -162,23 +163,23 @@ def _upper_bound(loop: DelayedLoop, scale: Scale, point: fmpq) -> fmpq | None:
     return ball_ends(squared.upper().sqrt())[1] if squared.is_finite() else None
 
 
-def _windows(loop: DelayedLoop, scale: Scale, band: fmpz_poly, bits: int) -> list[_Window]:
+def _windows(loop: DelayedLoop, scale: Scale, band: fmpz_poly, bits: int) -> list[Window]:
     positions: set[int] = set()
     for start, end in positive_zones(band):
         assert end is not None, "an unbounded zone would hold a nearer crossover"
         loop.check_lag(end)
-        positions.update(range(_position(loop, start, 0), _position(loop, end, 1) + 1))
-    return [_window(loop, scale, position, bits) for position in sorted(positions)]
+        positions.update(range(position_of(loop, start, 0), position_of(loop, end, 1) + 1))
+    return [window_at(loop, scale, position, bits) for position in sorted(positions)]
 
 
-def _position(loop: DelayedLoop, point: RealRoot, end: int) -> int:
+def position_of(loop: DelayedLoop, point: RealRoot, end: int) -> int:
     """Return the window of a rational just below (end 0) or just above (end 1) a point."""
     scale = (loop.delay / 2) ** 2
     bits = 32 + int((point.refine(8)[1] * scale).floor()).bit_length()
     return int((point.refine(bits)[end] * scale).floor().isqrt())
 
 
-def _window(loop: DelayedLoop, scale: Scale, position: int, bits: int) -> _Window:
+def window_at(loop: DelayedLoop, scale: Scale, position: int, bits: int) -> Window:
     terms = 1
     while factorial(terms) < 1 << (terms + bits + 2):
         terms += 1
@@ -195,4 +196,4 @@ def _window(loop: DelayedLoop, scale: Scale, position: int, bits: int) -> _Windo
     # An error ε in the exponential moves 2·turned by at most 2ε|num||den| <= ε(top + bottom).
     cross, (u, v) = 2 * turned - (top + bottom) * power_of_two(-bits), scale
     below, above = top + bottom + cross, u * bottom + v * top - u * v * cross
-    return _Window(position, cosine, sine, *integer_ratio(below, above))
+    return Window(position, cosine, sine, *integer_ratio(below, above))

@@ -10,6 +10,8 @@ from exactrir.algebra.values import Point, Value
 from exactrir.systems.crossovers import gain_margin
 from exactrir.systems.response import Response
 
+Reach = Callable[[Enclosure], tuple[End, End]]
+
 
 def nearest_gains(loop: Response, points: list[Point]) -> tuple[list[int], Value]:
     """Return the phase crossovers whose margin k has the least max(k, 1/k), and that value."""
@@ -38,14 +40,16 @@ def angle_reach(angle: Enclosure) -> tuple[End, End]:
     return max(angle.lo, -angle.hi, Fraction(0)), max(angle.hi, -angle.lo)
 
 
-def nearest_of(
-    margins: Sequence[Enclosure], reach: Callable[[Enclosure], tuple[End, End]]
-) -> Enclosure:
-    """With a delay only enclosures can compare, so the answer spans those that may be nearest."""
-    if not margins:
-        return INFINITE
-    best = min(margins, key=lambda margin: reach(margin)[1])
-    rivals = [x for x in margins if x is not best and reach(x)[0] < reach(best)[1]]
-    if not rivals:
-        return best
-    return Enclosure(min(x.lo for x in (best, *rivals)), max(x.hi for x in (best, *rivals)))
+def may_be_nearest(margins: Sequence[Enclosure], reach: Reach) -> list[int]:
+    """With a delay only enclosures can compare, so several margins may remain."""
+    reaches = [reach(margin) for margin in margins]
+    best = min(range(len(margins)), key=lambda i: reaches[i][1], default=0)
+    return [i for i, (least, _) in enumerate(reaches) if i == best or least < reaches[best][1]]
+
+
+def nearest_of(margins: Sequence[Enclosure], reach: Reach) -> Enclosure:
+    """Span the margins that may be nearest."""
+    rivals = [margins[i] for i in may_be_nearest(margins, reach)] or [INFINITE]
+    if len(rivals) == 1:
+        return rivals[0]
+    return Enclosure(min(x.lo for x in rivals), max(x.hi for x in rivals))

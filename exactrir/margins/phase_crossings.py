@@ -9,13 +9,29 @@ from functools import cmp_to_key
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 
 from exactrir.algebra.polynomials import derivative_numerator
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two
 from exactrir.algebra.roots import RealRoot, positive_roots
 from exactrir.algebra.values import ORIGIN
 from exactrir.systems.delayed import DelayedLoop
+
+
+def gain_at_infinity(loop: DelayedLoop) -> fmpq:
+    num, den, order = loop.core
+    return abs(fmpq(num[order], den[order]))
+
+
+def negative_gain_at_zero(loop: DelayedLoop) -> fmpq | None:
+    """Return |L(0)| if ω = 0 is a phase crossover."""
+    num, den, _ = loop.core
+    return fmpq(-num[0], den[0]) if num[0] * den[0] < 0 else None
+
+
+def gain_trend(loop: DelayedLoop) -> fmpz_poly:
+    """Return a polynomial with the sign of the derivative of |L|."""
+    return derivative_numerator(loop.response.num_squared, loop.response.den_squared)
 
 
 class Crossing:
@@ -130,7 +146,7 @@ def first_crossing(loop: DelayedLoop) -> Crossing:
 
 def candidates(loop: DelayedLoop) -> Candidates:
     """Return the first crossover, and in each piece the one whose gain is nearest to 1."""
-    trend = derivative_numerator(loop.response.num_squared, loop.response.den_squared)
+    trend = gain_trend(loop)
     if trend.is_zero():
         return Candidates([first_crossing(loop)], [], [])
     found = Candidates([], [], [])
@@ -146,9 +162,48 @@ def candidates(loop: DelayedLoop) -> Candidates:
     return found
 
 
+class Run(NamedTuple):
+    """The `size` crossovers of a piece from `turns` on, by falling gain. None is no end."""
+
+    piece: Piece
+    turns: int
+    step: int
+    size: int | None
+    rises: bool
+    """Whether the phase rises with the frequency."""
+
+    def crossing(self, loop: DelayedLoop) -> Crossing:
+        return Crossing(loop, self.piece, self.turns)
+
+    def rest(self) -> "Run | None":
+        if self.size == 1:
+            return None
+        return self._replace(turns=self.turns + self.step, size=self.size and self.size - 1)
+
+
+def runs(loop: DelayedLoop) -> Iterator[Run]:
+    """Cover every crossover with ω > 0 whose gain exceeds |L(∞)|."""
+    trend = gain_trend(loop)
+    for piece in _pieces(loop, positive_roots(trend)) if trend else ():
+        rises = piece.start.sign_after(loop.slope) > 0
+        step = 1 if rises else -1
+        size = None if piece.last is None else abs(piece.last - piece.first) + 1
+        if piece.start.sign_after(trend) < 0:
+            yield Run(piece, piece.first, step, size, rises)
+        elif piece.last is not None:
+            yield Run(piece, piece.last, -step, size, rises)
+
+
+class Bounding(NamedTuple):
+    """The crossovers with ω > 0, and the exact gain, of which one ends an interval of gains."""
+
+    crossings: list[Crossing]
+    gain: fmpq | None
+
+
 def nearest(
     crossings: list[Crossing], exact: fmpq | None, direction: int, most_bits: int
-) -> tuple[list[Crossing], fmpq | None]:
+) -> Bounding:
     """Keep the crossings, and an exact gain, whose gain may be the greatest (1) or least (-1)."""
     bits = 12
     while len(crossings) + (exact is not None) > 1 and bits < 2 * most_bits:
@@ -161,4 +216,4 @@ def nearest(
             crossings = [c for c, gain in zip(crossings, gains, strict=True) if not gain < best]
             exact = None if known and known[0] < best else exact
         bits *= 2
-    return crossings, exact
+    return Bounding(crossings, exact)

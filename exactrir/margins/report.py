@@ -1,10 +1,12 @@
 """A loop's margins in words."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from flint import arb
 
+from exactrir.algebra.algebraic import describe
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.limits import DEFAULT_DIGITS
@@ -12,6 +14,7 @@ from exactrir.margins.disk import DiskMargin
 
 Row = tuple[str, str]
 _FIGURES = 4
+_MOST_PLACES = 4
 
 
 def brief(number: Enclosure) -> str:
@@ -30,15 +33,36 @@ def _decibels(ratio: Fraction) -> Enclosure:
     return enclose(lambda _: 20 * arb(to_fmpq(ratio)).log() / arb(10).log(), DEFAULT_DIGITS)
 
 
-def main_rows(gain: Enclosure | None, phase: Enclosure | None, is_stable: bool) -> list[Row]:
-    """The margins of a loop that is not stable are no safety, so they say so."""
-    rows = []
-    if gain is not None:
-        is_finite = gain.lo < math.inf
-        rows.append(("gain margin", decibels(gain) + f"  (a ratio of {brief(gain)})" * is_finite))
-    if phase is not None:
-        rows.append(("phase margin", brief(phase) + "°" * (phase.lo < math.inf)))
-    return [(label, text + ", but not stable" * (not is_stable)) for label, text in rows]
+def gain_text(gain: Enclosure) -> str:
+    return decibels(gain) + f"  (a ratio of {brief(gain)})" * (gain.lo < math.inf)
+
+
+def phase_text(phase: Enclosure) -> str:
+    return brief(phase) + "°" * (phase.lo < math.inf)
+
+
+def place_text(frequencies: Sequence[Enclosure] | None) -> str:
+    """Say where a figure is attained, to follow its value."""
+    if frequencies is None:
+        return ", at every frequency"
+    if len(frequencies) == 1 and frequencies[0].lo == math.inf:
+        return ", approached only as ω → ∞"
+    texts = list(dict.fromkeys(map(_place, frequencies)))
+    if len(texts) > _MOST_PLACES:
+        texts[_MOST_PLACES - 1 :] = [f"one of {len(texts) - _MOST_PLACES + 1} higher frequencies"]
+    return f", at {' or '.join(texts)}" if texts else ""
+
+
+def _place(frequency: Enclosure) -> str:
+    if frequency.lo == math.inf:
+        return "ω → ∞"
+    text = brief(frequency)
+    return f"ω in {text}" if text.startswith("[") else f"ω = {text}"
+
+
+def gains_text(intervals: Sequence[tuple[Enclosure, Enclosure]]) -> str:
+    """Write bounded intervals of gains."""
+    return " or ".join(f"{describe(a)} < k < {describe(b)}" for a, b in intervals) or "no k"
 
 
 def disk_text(disk: DiskMargin) -> str:

@@ -1,6 +1,6 @@
 """The margins of a rational loop under negative feedback."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -14,10 +14,19 @@ from exactrir.algebra.lazy import cached_property
 from exactrir.algebra.polynomials import ONE, X
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
 from exactrir.errors import InputError
-from exactrir.margins.delay_margin import delay_margin
+from exactrir.margins.delay_margin import LeastDelay, delay_margin
 from exactrir.margins.disk import DiskMargin, disk_margin
 from exactrir.margins.nearest import nearest_gains, nearest_phases
-from exactrir.margins.report import brief, decibels, disk_text, main_rows, samples_text
+from exactrir.margins.report import (
+    Row,
+    brief,
+    decibels,
+    disk_text,
+    gain_text,
+    phase_text,
+    place_text,
+    samples_text,
+)
 from exactrir.margins.searches import EXACT
 from exactrir.margins.whole_samples import whole_samples
 from exactrir.results.base import Result
@@ -35,6 +44,17 @@ if TYPE_CHECKING:
 # Past this, the stabilising gains would take far longer than the rest of the report.
 _MOST_ORDER_OF_GAINS = 60
 _UNBOUNDED = Value.at(X, ONE, INFINITY)
+# The figures that belong to a frequency, by their labels in the report.
+_FIGURES = {
+    "gain margin": "gain_margin",
+    "phase margin": "phase_margin",
+    "distance to -1": "stability_margin",
+    "peak of S": "sensitivity_peak",
+    "peak of T": "complementary_peak",
+    "disk margin": "disk_margin",
+    "delay margin": "delay_margin",
+    "small-gain bound": "delay_margin_bound",
+}
 
 
 @dataclass(frozen=True)
@@ -55,7 +75,7 @@ class PhaseCrossover:
 
 @dataclass(frozen=True)
 class StableGains:
-    """kL closes stably for every k strictly between the ends, and no wider interval k >= 0 does."""
+    """kL closes stably for every k strictly between the ends."""
 
     lower: Enclosure
     upper: Enclosure
@@ -121,7 +141,7 @@ class MarginsResult(Result):
 
     @cached_property
     def stable_gains(self) -> StableGains | None:
-        """The largest interval of gains around 1 that keeps the loop stable."""
+        """The largest interval of gains k > 0 around 1 that keeps the loop stable."""
         if not self.closed_loop_stable:
             return None
         below: list[Value] = []
@@ -142,9 +162,7 @@ class MarginsResult(Result):
     @cached_property
     def delay_margin(self) -> Enclosure | None:
         """The least delay that destabilises the loop, as a real number in discrete time too."""
-        if not self.closed_loop_stable:
-            return None
-        return delay_margin(self._response, self._gain_points, self.loop.dt, self.digits)
+        return self._least_delay.delay if self.closed_loop_stable else None
 
     @cached_property
     def delay_margin_bound(self) -> AlgebraicNumber | None:
@@ -178,16 +196,14 @@ class MarginsResult(Result):
         """The ratio with the least |log|. None if phase crossovers fill an interval."""
         if not (points := self._gain_margin_points):
             return None if points is None else INFINITE
-        first = nearest_gains(self._response, points)[0][0]
-        return self._phase_crossover(points[first]).gain_margin
+        return self._phase_crossover(self._nearest_phase_points[0]).gain_margin
 
     @cached_property
     def phase_margin(self) -> Enclosure | None:
         """The angle with the least modulus, in degrees. None if the gain is 1 everywhere."""
         if not (points := self._gain_points):
             return None if points is None else INFINITE
-        first = nearest_phases(self._response, points)[0][0]
-        return self._gain_crossover(points[first]).phase_margin
+        return self._gain_crossover(self._nearest_gain_points[0]).phase_margin
 
     @cached_property
     def sensitivity_peak(self) -> Enclosure | None:
@@ -217,7 +233,8 @@ class MarginsResult(Result):
     def stabilising_gains(self) -> "RangeResult | None":
         """Every interval of real gains k for which kL closes stably, with its own certificate.
 
-        None with a delay, for a plain gain, and past order 60 or the limits of `parameter_range`.
+        None for a plain gain, past order 60 or the limits of `parameter_range`, and with a delay,
+        where `gain_intervals` has them.
         """
         from exactrir.families.analysis import parameter_range
 
@@ -230,6 +247,78 @@ class MarginsResult(Result):
             return parameter_range(family, of="closed-loop", digits=self.digits)
         except InputError:
             return None
+
+    @cached_property
+    def gain_intervals(self) -> tuple[StableGains, ...] | None:
+        """Every widest open interval of real gains k for which kL closes stably, rising.
+
+        With a delay too. They are proved, but are no part of this result's certificate. None where
+        they are not computed.
+        """
+        if (gains := self.stabilising_gains) is None:
+            return None
+        return tuple(StableGains(each.lower, each.upper) for each in gains.intervals)
+
+    def frequencies_of(self, figure: str) -> tuple[Enclosure, ...] | None:
+        """Return where a margin or a peak is attained. It is proved, but is in no certificate.
+
+        Parameters
+        ----------
+        figure
+            The name of an attribute, such as "gain_margin" or "sensitivity_peak".
+
+        Returns
+        -------
+        tuple of Enclosure, or None
+            Rising enclosures, of which at least one holds such a frequency; there are several only
+            in a tie or a near one. Infinity stands for a limit. Empty if the figure is None or no
+            crossover bounds it, and None if every frequency attains it.
+
+        Examples
+        --------
+        >>> from exactrir import margins
+        >>> margins("1/(s + 1)^3").frequencies_of("gain_margin")[0].closed_form()
+        '√3'
+        """
+        if figure not in _FIGURES.values():
+            raise InputError(f"the figure must be one of {', '.join(_FIGURES.values())}")
+        return () if getattr(self, figure) is None else self._frequencies(figure)
+
+    def _frequencies(self, figure: str) -> tuple[Enclosure, ...] | None:
+        points = self._points(figure)
+        if points is None:
+            return None
+        return tuple(frequency(x, self.loop.dt, self.digits) for x in points)
+
+    def _points(self, figure: str) -> Sequence[Point] | None:
+        match figure:
+            case "gain_margin":
+                return None if self._phase_points is None else self._nearest_phase_points[:1]
+            case "phase_margin":
+                return self._nearest_gain_points[:1]
+            case "delay_margin":
+                return self._least_delay.points
+            case "delay_margin_bound":
+                return self._squared_rate.points
+            case "complementary_peak":
+                return self._squared_complement.points
+            case "disk_margin":
+                return self._squared_balance.points
+        return self._squared_distance.points
+
+    @cached_property
+    def _nearest_phase_points(self) -> list[Point]:
+        points = self._gain_margin_points
+        return [points[i] for i in nearest_gains(self._response, points)[0]] if points else []
+
+    @cached_property
+    def _nearest_gain_points(self) -> list[Point]:
+        points = self._gain_points
+        return [points[i] for i in nearest_phases(self._response, points)[0]] if points else []
+
+    @cached_property
+    def _least_delay(self) -> LeastDelay:
+        return delay_margin(self._response, self._gain_points, self.loop.dt, self.digits)
 
     def _gain_crossover(self, point: Point) -> GainCrossover:
         # A margin needs more of the point than its frequency does, so it goes first.
@@ -319,29 +408,53 @@ class MarginsResult(Result):
 
     def report(self) -> Report:
         rows = loop_rows(self.loop, self.plant, self.controller) + self._stability_rows()
-        rows += main_rows(self.gain_margin, self.phase_margin, self.closed_loop_stable)
         headline = f"The closed loop is {'stable' if self.closed_loop_stable else 'not stable'}."
+        rows += self._stabilising_rows() + self._main_rows()
         return Report(headline, rows + self._crossover_rows() + self._margin_rows())
 
-    def _stability_rows(self) -> list[tuple[str, str]]:
+    def _stability_rows(self) -> list[Row]:
         rows = [] if is_well_posed(self._rational) else [("ill-posed", "1 + L is 0 at infinity")]
-        rows += [("unstable roots", str(self.unstable_roots))] * bool(self.unstable_roots)
-        if self.closed_loop_stable or (gains := self.stabilising_gains) is None:
-            return rows
-        return [*rows, ("kL is stable for", gains.in_words())]
+        return rows + [("unstable roots", str(self.unstable_roots))] * bool(self.unstable_roots)
 
-    def _crossover_rows(self) -> list[tuple[str, str]]:
+    def _stabilising_text(self) -> str | None:
+        return None if (gains := self.stabilising_gains) is None else gains.in_words()
+
+    def _stabilising_rows(self) -> list[Row]:
+        if self.closed_loop_stable:
+            return []
+        if (text := self._stabilising_text()) is not None:
+            return [("kL is stable for", text)]
+        return [("stabilising gains", "not computed: past the limits")] * (self.loop.order > 0)
+
+    def _main_rows(self) -> list[Row]:
+        """The margins of a loop that is not stable are no safety, so they say so."""
+        gain, phase = self.gain_margin, self.phase_margin
+        rows = [] if gain is None else [("gain margin", gain_text(gain))]
+        rows += [] if phase is None else [("phase margin", phase_text(phase))]
+        caveat = ", but not stable" * (not self.closed_loop_stable)
+        return [(label, text + self._place(label) + caveat) for label, text in rows]
+
+    def _place(self, label: str) -> str:
+        if label == "delay margin" and self._least_delay.delay.hi == 0:
+            return ""  # Its note says where.
+        return place_text(self.frequencies_of(_FIGURES[label])) if label in _FIGURES else ""
+
+    @property
+    def _reported_phase_crossovers(self) -> tuple[PhaseCrossover, ...] | None:
+        return self.phase_crossovers
+
+    def _crossover_rows(self) -> list[Row]:
         gain = [
             f"ω = {describe(crossover.frequency)}, phase margin {crossover.phase_margin}°"
             for crossover in self.gain_crossovers or ()
         ] or ["every frequency" if self.gain_crossovers is None else "none"]
         phase = [
             f"ω = {describe(crossover.frequency)}, gain margin {describe(crossover.gain_margin)}"
-            for crossover in self.phase_crossovers or ()
+            for crossover in self._reported_phase_crossovers or ()
         ] or ["a whole interval of frequencies" if self.phase_crossovers is None else "none"]
         return [("gain crossover", text) for text in gain] + [("phase crossover", t) for t in phase]
 
-    def _margin_rows(self) -> list[tuple[str, str]]:
+    def _margin_rows(self) -> list[Row]:
         gains, distance, delay = self.stable_gains, self.stability_margin, self.delay_margin
         if gains is None or distance is None or delay is None:
             return []
@@ -351,15 +464,16 @@ class MarginsResult(Result):
             *self._peak_rows(),
             ("delay margin", str(delay)),
         ]
-        notes = self._margin_notes()
-        rows = [(k, f"{text}  ({notes[k]})" if notes.get(k) else text) for k, text in rows]
         if self.delay_margin_bound is not None:
-            rows.append(("small-gain bound", f"{describe(self.delay_margin_bound)}  (1/‖sT‖)"))
+            rows.append(("small-gain bound", describe(self.delay_margin_bound)))
+        notes = {"small-gain bound": "1/‖sT‖", **self._margin_notes()}
+        rows = [(k, f"{text}  ({notes[k]})" if notes.get(k) else text) for k, text in rows]
+        rows = [(label, text + self._place(label)) for label, text in rows]
         if self.loop.is_discrete:
             rows.append(("whole samples", samples_text(self.whole_samples)))
         return rows
 
-    def _peak_rows(self) -> list[tuple[str, str]]:
+    def _peak_rows(self) -> list[Row]:
         peaks = ("peak of S", self.sensitivity_peak), ("peak of T", self.complementary_peak)
         rows = [(k, f"{brief(x)}  ({decibels(x)})") for k, x in peaks if x is not None]
         return rows + ([("disk margin", disk_text(self.disk_margin))] if self.disk_margin else [])
