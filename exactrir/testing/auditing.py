@@ -15,7 +15,7 @@ from exactrir.testing.calling import Observed
 from exactrir.testing.examination import Function
 from exactrir.testing.findings import Cause, Fault, Finding, NotApplicable
 from exactrir.testing.shrinking import examples_of, falsify
-from exactrir.testing.targets import Subject, resolve
+from exactrir.testing.targets import Subject, resolve, with_margin_rule
 
 DEFAULT_EXAMPLES = 40
 AUDIT_TOLERANCE = 1e-4
@@ -34,6 +34,7 @@ def audit(
     check: str | None = None,
     examples: int = DEFAULT_EXAMPLES,
     tolerance: float = AUDIT_TOLERANCE,
+    nearest: bool = False,
     progress: Progress = silent,
 ) -> AuditReport:
     """Run a library's functions, or one of your own, on ordinary and hard systems.
@@ -51,6 +52,9 @@ def audit(
         The number of systems drawn from each family.
     tolerance
         The relative error allowed.
+    nearest
+        A gain or phase margin must be the nearest to instability. By default that of any crossover
+        passes, even the farthest.
     progress
         Receives a line of text as each function starts on each family.
 
@@ -68,7 +72,7 @@ def audit(
     >>> print(report.findings[0].fault)
     wrong_value
     """
-    resolved = resolve(target, check, tolerance)
+    resolved = with_margin_rule(resolve(target, check, tolerance), nearest)
     summary: list[Tally] = []
     found: dict[tuple[str, Fault, Cause | None, object], Finding] = {}
     for subject in resolved.subjects:

@@ -12,9 +12,11 @@ fails only if `strict`. A `conservative` function computes a lower bound, and ma
 from collections.abc import Sequence
 
 from exactrir.algebra.rationals import rational_text
+from exactrir.errors import InputWarning, warn
 from exactrir.systems.numbers import Number, exact_number
 from exactrir.testing.examination import DEFAULT_TOLERANCE, Examination, Function
 from exactrir.testing.findings import Disagreement, Fault, Finding, NotApplicable
+from exactrir.testing.oracles import ONE_MARGIN_CHECKS
 
 # pytest then shows the user's test and the finding, without this module's frames.
 __tracebackhide__ = True
@@ -43,7 +45,7 @@ tolerance
 strict
     Also fail on an answer that one unit in the last place of the input would explain.
 conservative
-    The function computes a lower bound, and may fall short.
+    The function computes a lower bound, and may fall short.{more}
 
 Returns
 -------
@@ -58,9 +60,13 @@ True
 
 
 class _Check:
+    _more = ""
+
     def __init__(self, name: str, summary: str, example: str) -> None:
         self.name, self.__name__ = name, f"check_{name}"
-        self.__doc__ = _SECTIONS.format(name=name, summary=summary, example=example)
+        self.__doc__ = _SECTIONS.format(
+            name=name, summary=summary, example=example, more=self._more
+        )
 
     def __call__(
         self,
@@ -73,6 +79,33 @@ class _Check:
     ) -> Finding | None:
         return _verdict(Examination(self.name, function, tolerance, conservative), system, strict)
 
+
+class _MarginCheck(_Check):
+    """A loop may have several crossovers, each with its margin."""
+
+    _more = """
+nearest
+    Only the margin nearest to instability passes: the one that `margins` gives."""
+
+    def __call__(
+        self,
+        function: Function,
+        system: object,
+        *,
+        tolerance: float = DEFAULT_TOLERANCE,
+        strict: bool = False,
+        conservative: bool = False,
+        nearest: bool | None = None,
+    ) -> Finding | None:
+        has_choice = self.name in ONE_MARGIN_CHECKS
+        if not (has_choice or nearest or nearest is None):
+            warn(f"nearest=False has no effect: {self.__name__} asks for the least", InputWarning)
+        options = {"nearest": True} if nearest and has_choice else {}
+        examination = Examination(self.name, function, tolerance, conservative, options)
+        return _verdict(examination, system, strict)
+
+
+_ANY_ONE = "The margin at any crossover passes, even the farthest, unless `nearest=True`."
 
 check_norm = _Check(
     "norm",
@@ -89,19 +122,20 @@ check_margins = _Check(
     "The function returns the gain and the phase crossovers, as two lists of (frequency, margin).",
     'lambda plant: ([(1.0, 90.0)], []), "1/s"',
 )
-check_gain_margin = _Check(
+check_gain_margin = _MarginCheck(
     "gain_margin",
-    "The function returns one gain margin, or inf if none.",
+    f"The function returns one gain margin, or inf if none.\n\n{_ANY_ONE}",
     'lambda plant: 8.0, "1/(s + 1)^3"',
 )
-check_phase_margin = _Check(
+check_phase_margin = _MarginCheck(
     "phase_margin",
-    "The function returns one phase margin, or inf if none.",
+    f"The function returns one phase margin, or inf if none.\n\n{_ANY_ONE}",
     'lambda plant: 90.0, "1/s"',
 )
-check_delay_margin = _Check(
+check_delay_margin = _MarginCheck(
     "delay_margin",
-    "The function returns a stable loop's delay margin.",
+    "The function returns a stable loop's delay margin.\n\n"
+    "Only the least delay over all crossovers passes, with or without `nearest`.",
     'lambda plant: 1.5707963268, "1/s"',
 )
 check_unstable_roots = _Check(

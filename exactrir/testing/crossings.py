@@ -15,7 +15,13 @@ from exactrir.testing.findings import Fault
 # This near a pole or zero, or past this gain margin, doubles cannot tell a crossover from one.
 _NEAR = 1e-4
 _VANISHING = 1e9
+_ROUNDING = 1e-15
 _Listed = list[tuple[float, float]]
+NEAREST_MARGIN = "only the margin nearest to instability passes"
+ANY_MARGIN = (
+    "the margin at any crossover passes, even the farthest; "
+    "nearest=True asks for the one nearest to instability"
+)
 
 
 class Crossovers(NamedTuple):
@@ -46,15 +52,19 @@ class LoopTruth(NamedTuple):
     """The crossovers, and the frequencies of the poles and zeros on the boundary.
 
     A crossover whose gain margin is past `vanishing`, or its inverse, may be left out or added.
+    Where one margin is asked for, `nearest` says whether it must be the nearest to instability.
     """
 
     crossovers: Crossovers
     singular: list[float]
     nyquist: float
     vanishing: float = _VANISHING
+    nearest: bool | None = None
 
     def __str__(self) -> str:
-        return str(self.crossovers)
+        if self.nearest is None:
+            return str(self.crossovers)
+        return f"{self.crossovers}; {NEAREST_MARGIN if self.nearest else ANY_MARGIN}"
 
     def without_nyquist(self) -> "LoopTruth":
         def below(pairs: _Listed | None) -> _Listed | None:
@@ -66,20 +76,39 @@ class LoopTruth(NamedTuple):
     def is_optional(self, crossover: tuple[float, float], is_phase: bool) -> bool:
         """Libraries differ on whether 0, ∞, and a pole or zero count as crossovers."""
         w, margin = crossover
-        if w in (0, math.inf) or not is_phase:
-            return w in (0, math.inf)
+        is_end = w in (0, math.inf)
+        if not is_phase:
+            return is_end and not (self.nearest and margin == 0)
+        if is_end and not self.nearest:
+            return True
         at_root = any(abs(w - at) <= _NEAR * (self.nyquist or at) for at in self.singular)
-        return at_root or not 1 / self.vanishing < margin < self.vanishing
+        return (at_root and not is_end) or not 1 / self.vanishing < margin < self.vanishing
+
+    def accepted(self, is_phase: bool, tolerance: float) -> _Listed | None:
+        """Return the crossovers whose margin may stand for the loop's."""
+        pairs = self.crossovers[is_phase]
+        if not (self.nearest and pairs):
+            return pairs
+
+        def reach(margin: float) -> float:
+            if is_phase:
+                return abs(math.log(margin)) if margin else math.inf
+            return abs(margin) / 180
+
+        required = (reach(pair[1]) for pair in pairs if not self.is_optional(pair, is_phase))
+        least = min(required, default=math.inf)
+        # Two that the tolerance cannot tell apart are equally near.
+        return [pair for pair in pairs if reach(pair[1]) <= least + 2 * tolerance + _ROUNDING]
 
 
-def loop_truth(result: MarginsResult) -> LoopTruth:
+def loop_truth(result: MarginsResult, nearest: bool | None = None) -> LoopTruth:
     at, dt = response(result.loop.core), result.loop.dt
     product = at.num_squared * at.den_squared
     points: list[Point] = [] if product.is_zero() else [*real_roots(product)]
     if dt and product.degree() < 2 * result.loop.order:
         points.append(INFINITY)
     singular = [float(frequency(x, dt, 6)) for x in points]
-    return LoopTruth(read_crossovers(result), singular, math.pi / dt if dt else 0)
+    return LoopTruth(read_crossovers(result), singular, math.pi / dt if dt else 0, nearest=nearest)
 
 
 def _same_ratio(got: float, true: float, tolerance: float) -> bool:
@@ -112,8 +141,8 @@ def judge_crossovers(got: Crossovers, truth: LoopTruth, tolerance: float) -> Fau
 
 
 def judge_margin(is_phase: bool, got: float, truth: LoopTruth, tolerance: float) -> Fault | None:
-    """Accept the margin at any crossover, so that the rule for choosing one does not matter."""
-    pairs = truth.crossovers[is_phase]
+    """Libraries choose among crossovers by different rules, so by default any one passes."""
+    pairs = truth.accepted(is_phase, tolerance)
     if pairs is None or any(_same_margin(got, m, is_phase, tolerance) for _, m in pairs):
         return None
     extreme = 1 / _NEAR if truth.singular else truth.vanishing

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.basics.stability import stability
-from exactrir.errors import InputError
+from exactrir.errors import InputError, InputWarning, warn
 from exactrir.limits import MAX_DEGREE
 from exactrir.memory import is_out_of_memory, memory_cap
 from exactrir.reading.convert import as_plant, as_polynomial
@@ -79,6 +79,8 @@ class Examination:
             raise InputError("the function under test cannot be called")
         if self._parameters.required > self._lists + 1:
             raise InputError("the function under test takes too many arguments")
+        if self.conservative and not self.oracle.has_lower_bounds:
+            warn(f"conservative=True has no effect on check_{self.check}", InputWarning)
 
     @cached_property
     def oracle(self) -> Oracle:

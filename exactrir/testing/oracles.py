@@ -18,6 +18,8 @@ from exactrir.testing.crossings import judge_crossovers, judge_margin, loop_trut
 from exactrir.testing.findings import Fault, NotApplicable
 
 _SLOPE_GAP = "1e-4"
+ONE_MARGIN_CHECKS = ("gain_margin", "phase_margin")
+"""The checks that take the margin at any crossover, unless their option `nearest` is set."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Oracle:
     judge: Callable[[Any, Any, float], Fault | None]
     takes_polynomial: bool = False
     takes_delay: bool = False
+
+    @property
+    def has_lower_bounds(self) -> bool:
+        """Whether the truth is one number, of which a conservative answer may fall short."""
+        return self.judge is _judge_number
 
 
 def is_within(value: float, truth: Enclosure, tolerance: float) -> bool:
@@ -83,12 +90,13 @@ def _with_delays(rational: Oracle) -> Oracle:
 
 
 def oracle(name: str, options: dict[str, Any]) -> Oracle:
+    one_margin = partial(loop_truth, nearest=options.get("nearest", False))
     return {
         "norm": _with_delays(_number(peak_gain, "norm")),
         "stability": Oracle(stability, lambda result: result.stable, _flag, _judge_same, True),
         "margins": Oracle(margins, loop_truth, read_crossovers, judge_crossovers),
-        "phase_margin": Oracle(margins, loop_truth, float, partial(judge_margin, False)),
-        "gain_margin": Oracle(margins, loop_truth, float, partial(judge_margin, True)),
+        "phase_margin": Oracle(margins, one_margin, float, partial(judge_margin, False)),
+        "gain_margin": Oracle(margins, one_margin, float, partial(judge_margin, True)),
         "delay_margin": _with_delays(_number(margins, "delay_margin")),
         "unstable_roots": Oracle(
             margins, lambda result: result.unstable_roots, _count, _judge_same, takes_delay=True

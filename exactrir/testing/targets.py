@@ -5,16 +5,19 @@ import importlib.metadata
 import importlib.util
 import os
 import re
+from dataclasses import replace
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from hypothesis.strategies import SearchStrategy, one_of
 
-from exactrir.errors import InputError
+from exactrir.errors import InputError, InputWarning, warn
 from exactrir.reading.convert import as_polynomial
 from exactrir.systems.numbers import quoted
 from exactrir.testing import adapters, hard, strategies
+from exactrir.testing.crossings import ANY_MARGIN, NEAREST_MARGIN
 from exactrir.testing.examination import Examination, Function
+from exactrir.testing.oracles import ONE_MARGIN_CHECKS
 
 Families = dict[str, SearchStrategy[Any]]
 
@@ -102,6 +105,22 @@ def resolve(target: str | Function, check: str | None, tolerance: float) -> Targ
             "add dt, and raise NotApplicable where it is 0"
         )
     return Target(name, None, [Subject(name, examination, _families(examination))])
+
+
+def with_margin_rule(target: Target, nearest: bool) -> Target:
+    """Apply the rule for a loop with several margins, and say which it is."""
+    subjects, notes = [], set()
+    for subject in target.subjects:
+        if subject.examination.check in ONE_MARGIN_CHECKS:
+            notes.add(NEAREST_MARGIN if nearest else ANY_MARGIN)
+            if nearest:
+                strict = replace(subject.examination, options={"nearest": True})
+                subject = subject._replace(examination=strict)
+        subjects.append(subject)
+    if nearest and not notes:
+        notes.add(text := "nearest=True has no effect: no function gives one gain or phase margin")
+        warn(text, InputWarning)
+    return target._replace(subjects=subjects, notes=(*target.notes, *notes))
 
 
 def _library(name: str, check: str | None, tolerance: float) -> Target:
