@@ -168,7 +168,10 @@ def plant_of(model: Description, dt: SampleTime) -> Plant:
 
 
 def polynomial_of(model: Description, dt: SampleTime) -> Polynomial:
-    model = model.given_time(dt)
+    return model.taken_as(lambda read: _polynomial(read.given_time(dt), dt))
+
+
+def _polynomial(model: Description, dt: SampleTime) -> Polynomial:
     ratio, sample = model.ratio, model.sample_time(dt)
     if ratio.delay and (sample is None or model.written is not Written.SYSTEM):
         raise delay_refusal()

@@ -16,6 +16,7 @@ from exactrir.systems.plant import Plant
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.timebase import UNSTATED, Timebase
 
+_T = TypeVar("_T")
 _Plant = TypeVar("_Plant", bound=Plant)
 
 
@@ -47,6 +48,8 @@ class Description(NamedTuple):
     """The system, in place of `ratio`, from a reader that was asked to take a free parameter."""
     is_channel: bool = False
     """Whether the reader has taken the input and output that the caller chose."""
+    fallback: "tuple[Callable[[], Description], str] | None" = None
+    """Another reading of the input, for where this one is refused, and the warning it needs."""
 
     def within(self, takes: Feature) -> "Description":
         """Return the description, unless it has a feature that the caller does not take."""
@@ -76,6 +79,20 @@ class Description(NamedTuple):
             "0 is continuous time"
         )
 
+    def taken_as(self, take: "Callable[[Description], _T]") -> _T:
+        """Return what `take` makes of this reading or, if it refuses, of the fallback."""
+        try:
+            return take(self)
+        except InputError as refusal:
+            if self.fallback is None:
+                raise
+            read, doubt = self.fallback
+            try:
+                take((other := read())._replace(possible_time=None))
+            except InputError:
+                raise refusal from None
+            return take(other.doubting(doubt))
+
     def parts(self, dt: object) -> tuple[Ratio, Fraction | None]:
         """Return a plant's ratio and its sample time, which `dt` may fill in."""
         if self.written is Written.CHARACTERISTIC:
@@ -93,6 +110,9 @@ class Description(NamedTuple):
         return self.timebase.settled(dt)
 
     def plant(self, dt: object, kind: type[_Plant]) -> _Plant:
+        return self.taken_as(lambda model: model._plant(dt, kind))
+
+    def _plant(self, dt: object, kind: type[_Plant]) -> _Plant:
         ratio, sample = self.parts(dt)
         origin = self.given_time(dt).origin
         if sample is not None or ratio.is_constant:

@@ -66,6 +66,27 @@ def loaded_variables(loaded: Mapping[str, Any]) -> Variables:
 def workspace_description(
     variables: Variables, floats: Floats, var: str | None, channel: Channel
 ) -> Description:
+    def without_variable() -> Description:
+        return _description(_without_variable(variables), floats, var, channel)
+
+    model = _description(variables, floats, var, channel)
+    doubt = "Variable is passed over, as it does not fit the system or its dt (--dt)"
+    scopes = [variables, *(value for value in variables.values() if isinstance(value, Mapping))]
+    has_variable = any(part_named(name) == "variable" for scope in scopes for name in scope)
+    return model._replace(fallback=(without_variable, doubt) if has_variable else None)
+
+
+def _without_variable(variables: Variables) -> Variables:
+    return {
+        name: _without_variable(value) if isinstance(value, Mapping) else value
+        for name, value in variables.items()
+        if part_named(name) != "variable"
+    }
+
+
+def _description(
+    variables: Variables, floats: Floats, var: str | None, channel: Channel
+) -> Description:
     structs = {name: value for name, value in variables.items() if isinstance(value, Mapping)}
     plain = {name: value for name, value in variables.items() if name not in structs}
     systems = [name for name, fields in structs.items() if _holds_system(fields)]

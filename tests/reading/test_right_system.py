@@ -231,6 +231,14 @@ def test_what_may_be_meant_to_change_the_system_warns(variables, cause, plant):
         assert doubt(lambda: xr.peak_gain("g.npz"), cause).plant == plant
 
 
+def test_a_variable_gives_way_to_dt_with_a_warning():
+    variables, cause = {"sys": {**LISTS, "Variable": "z^-1"}}, "Variable is passed over"
+    assert doubt(lambda: xr.peak_gain(loaded(variables, dt=0)), cause).plant == IN_S
+    assert doubt(lambda: xr.stability(loadmat("g.mat"), dt=0), cause).outside == 2
+    with pytest.raises(xr.InputError, match="continuous"):
+        loaded({**LISTS, "Variable": "s", "Ts": 0}, dt=1)
+
+
 def test_the_plant_does_not_settle_a_doubt_about_the_controllers_time():
     savemat("c.mat", {**LISTS, "fs": 100})
     assert doubt(lambda: xr.margins(IN_Z, "c.mat"), "fs may set").controller == IN_Z

@@ -90,6 +90,7 @@ def test_settings_and_the_report():
         ("num,den\n,1\n4,3\n,2", "different sides", [4], [1, 3, 2]),
         ("num,1,4,\nden,,3,2", "different sides", [1, 4], [3, 2]),
         ("1,4\n,3,2", "different sides", [1, 4], [3, 2]),
+        ("1 -3", "read as one sum, but may be a list", [-2], [1]),
         ("0,0,1,4\n1,1,3,2", "pandas gives the rows", [1, 4], [1, 1, 3, 2]),
     ],
 )

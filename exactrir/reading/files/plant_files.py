@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from exactrir.errors import InputError
@@ -59,7 +60,9 @@ def _text_or_table(
     model = table_description(text, floats, channel, is_csv)
     if var is not None:
         raise no_variables()
-    return model
+    # A row such as `1 -3` is no plant, but it is also a subtraction, which is one.
+    doubt = "the numbers are read as one sum, but may be a list; for a plant give num and den"
+    return model._replace(fallback=(partial(text_description, text, floats), doubt))
 
 
 def from_text_file(name: str | os.PathLike[str], read: Callable[[str], _T]) -> _T:
