@@ -39,7 +39,7 @@ FAMILIES = {
 
 def our_norm(system):
     result = xr.peak_gain(system)
-    return [(number.lo, number.hi) for number in (result.norm, *result.frequencies)]
+    return [float(number) for number in (result.norm, *result.frequencies)]
 
 
 def timed(function, *arguments):

@@ -18,6 +18,7 @@ _EXPORTS = {
     "algebra.enclosure": ("Enclosure",),
     "basics.norm": ("NormResult", "peak_gain"),
     "basics.stability": ("StabilityResult", "stability"),
+    "batching.rows": ("as_rows",),
     "batching.runner": ("batch",),
     "certificates": ("check",),
     "delay.limit": ("DelayLimitResult", "delay_limit"),

@@ -9,6 +9,7 @@ from exactrir.basics.norm import NormResult as NormResult
 from exactrir.basics.norm import peak_gain as peak_gain
 from exactrir.basics.stability import StabilityResult as StabilityResult
 from exactrir.basics.stability import stability as stability
+from exactrir.batching.rows import as_rows as as_rows
 from exactrir.batching.runner import batch as batch
 from exactrir.certificates import check as check
 from exactrir.delay.limit import DelayLimitResult as DelayLimitResult

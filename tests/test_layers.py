@@ -24,7 +24,7 @@ ANALYSES = {
 }
 LAYERS = [
     {"errors"},
-    {"limits", "memory", "atomic"},
+    {"limits", "memory", "atomic", "escaping"},
     {"algebra"},
     {"systems"},
     {"modal"},

@@ -136,3 +136,25 @@ def test_fast_roots_do_not_crowd_slow_ones():
     (left, _), (right, _) = figure.axes[0].transData.transform([(-2, 0), (1, 0)])
     assert right - left > 50
     plt.close(figure)
+
+
+@pytest.mark.parametrize(
+    ("analyse", "panels"),
+    [
+        (lambda: xr.margins("4/(s + 1)^3"), 1),
+        (lambda: xr.peak_gain("1/(s^2 + s + 1)"), 2),
+        (lambda: xr.stability_radius("s^2 + s + 1"), 2),
+        (lambda: xr.rir("1/(s^2 - s + 1)"), 3),
+    ],
+)
+def test_drawing_on_the_users_axes(analyse, panels, tmp_path):
+    figure, axes = plt.subplots(1, 5)
+    result, before = analyse(), plt.get_fignums()
+    assert result.plot(ax=axes[0]) is result.plot(tmp_path / "a.svg", ax=axes[1 : 1 + panels])
+    assert [bool(each.lines) for each in axes] == [k <= panels for k in range(5)]
+    assert (plt.get_fignums(), len(figure.axes), figure.get_suptitle()) == (before, 5, "")
+    assert (tmp_path / "a.svg").stat().st_size and result.plot(ax=axes[0]) is figure
+    for wrong in (axes, figure):
+        with pytest.raises(xr.InputError, match="ax "):
+            result.plot(ax=wrong)
+    plt.close(figure)

@@ -10,6 +10,7 @@ from flint import fmpq, fmpz
 
 from exactrir.algebra.enclosure import Enclosure, End, accuracy_for, ball_enclosure
 from exactrir.algebra.intervals import Interval
+from exactrir.algebra.number_text import shown_digits
 from exactrir.algebra.operands import exact_operand
 from exactrir.algebra.polynomials import X
 from exactrir.algebra.rationals import (
@@ -212,7 +213,7 @@ def describe(number: Enclosure) -> str:
     """Return a number as text, led by any short closed form. A fraction has its decimal."""
     text = str(number)
     if "/" in text and number.lo == number.hi:
-        rounded = round_to_digits(to_fmpq(Fraction(number.lo)), DEFAULT_DIGITS + 1)
+        rounded = round_to_digits(to_fmpq(Fraction(number.lo)), shown_digits(DEFAULT_DIGITS + 1))
         return f"{text} ≈ {decimal_text(rounded)}"
     closed = number.closed_form() if isinstance(number, AlgebraicNumber) else None
     if closed is None or closed == text:
@@ -220,5 +221,5 @@ def describe(number: Enclosure) -> str:
     if "√" not in closed and Fraction(closed).denominator == 1:
         return closed
     if number.lo == number.hi:
-        return text
+        return text if Fraction(text) == number.lo else f"{closed} ≈ {text}"
     return f"{closed} ≈ {text}"

@@ -62,6 +62,12 @@ class ArrayOperand:
             inputs, options = map(_floats, inputs), {k: _floats(v) for k, v in options.items()}
         return function.__wrapped__(*inputs, **options)
 
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        """`np.testing` converts first, so the array must still know how to give floats."""
+        from exactrir.algebra.object_arrays import holding
+
+        return holding(self)
+
     def conjugate(self) -> Any:
         """Return the number itself, which is real."""
         return self

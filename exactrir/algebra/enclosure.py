@@ -30,11 +30,12 @@ from exactrir.algebra.rationals import (
     to_fraction,
 )
 from exactrir.algebra.wide import is_wide, warn_of_width
-from exactrir.errors import UndecidedError
+from exactrir.errors import RoundingWarning, UndecidedError, warn
 
 _MOST_BITS = 1 << 22
 # A float has no digit further than this from the point.
 _MOST_PLACES = 400
+_LONGEST_TYPED_FLOAT = 12
 _ADVICE = "use its ends lo and hi or float(), or ask for more digits"
 _T = TypeVar("_T")
 
@@ -43,8 +44,9 @@ _T = TypeVar("_T")
 class Enclosure(ArrayOperand):
     """A real number known to lie in [lo, hi]. An end is a Fraction, or infinite.
 
-    Comparisons and `round` are proved, or raise `UndecidedError`. Arithmetic gives an enclosure.
-    A float operand means the decimal it prints as. Between two enclosures, == compares the ends.
+    Order and `round` are proved, or raise `UndecidedError`. == is true only where it is proved.
+    Arithmetic gives an enclosure. A float operand means the decimal it prints as. Between two
+    enclosures, == compares the ends.
     """
 
     lo: End
@@ -96,7 +98,7 @@ class Enclosure(ArrayOperand):
         elif (exact := exact_operand(other)) is None:
             return NotImplemented  # type: ignore[no-any-return]
         elif is_nan(exact):
-            return holds is operator.ne
+            return False
         else:
             least, most = self._signs(exact, exact)
             other = other if isinstance(other, float) else Enclosure(exact, exact)
@@ -109,27 +111,39 @@ class Enclosure(ArrayOperand):
         # Python asks a subclass first, so one that compares exactly is never the `other` here.
         return self._signs(other.lo, other.hi)
 
-    def _equality(self, other: Any, holds: Callable[[Any, Any], bool], symbol: str) -> bool:
+    def _equals(self, other: Any) -> bool:
         if isinstance(other, Enclosure):
             is_one_point = self.lo == self.hi == other.lo == other.hi
-            return holds(is_one_point or (type(other) is type(self) and self._is_same(other)), True)
+            return is_one_point or (type(other) is type(self) and self._is_same(other))
         if is_approximate(other):
-            return holds(float(self), other)
+            return bool(float(self) == other)
         if is_complex(other):
             other = math.nan if other.imag else other.real
-        return self._compared(other, holds, symbol)
+        try:
+            return self._compared(other, operator.eq, "==")
+        except UndecidedError:
+            # A long float was computed, as in `pytest.approx`, and nobody takes it to be exact.
+            if not (isinstance(other, float) and len(str(other)) > _LONGEST_TYPED_FLOAT):
+                text = f"{self} is not proved equal or unequal to {other}, and counts as unequal"
+                warn(f"{text}; {_ADVICE}", RoundingWarning)
+            return False
 
     def _is_same(self, other: Any) -> bool:
         return (self.lo, self.hi) == (other.lo, other.hi)
 
     def __eq__(self, other: object) -> bool:
-        return self._equality(other, operator.eq, "==")
-
-    def __ne__(self, other: object) -> bool:
-        return self._equality(other, operator.ne, "!=")
+        return self._equals(other)
 
     def __hash__(self) -> int:
         return hash(self.lo if self.lo == self.hi else (self.lo, self.hi))
+
+    @property
+    def real(self) -> "Enclosure":
+        return self
+
+    @property
+    def imag(self) -> int:
+        return 0
 
     def __bool__(self) -> bool:
         return self != 0
@@ -259,6 +273,8 @@ class Enclosure(ArrayOperand):
         return {"lo": _end_text(self.lo), "hi": _end_text(self.hi)}
 
 
+# Test tools ask for this before they compare within a tolerance.
+numbers.Real.register(Enclosure)
 INFINITE = Enclosure(math.inf, math.inf)
 
 

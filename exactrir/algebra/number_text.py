@@ -3,6 +3,9 @@
 import math
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 
 from flint import fmpq
@@ -23,6 +26,29 @@ _SPECIFICATION = re.compile(
     re.DOTALL,
 )
 _FLOAT_DIGITS = 15
+_BRACKET_DIGITS = 12
+_LEAST_SHOWN = 3
+_LONGEST_FRACTION = 60
+# Beside " ... " a number may have been cut short.
+_FRACTION = re.compile(
+    r"(?<![\w.√^/])(?<!\.\.\. )([0-9]++)/([1-9][0-9]*+)(?![√^e]|\.[0-9]| \.\.\.)"
+)
+_FEW_DIGITS: ContextVar[int | None] = ContextVar("few_digits", default=None)
+
+
+@contextmanager
+def showing(digits: int | None) -> Iterator[None]:
+    """Write numbers with about this many digits, if that is fewer than a float has."""
+    is_few = digits is not None and digits < _FLOAT_DIGITS
+    token = _FEW_DIGITS.set(digits if is_few else _FEW_DIGITS.get())
+    try:
+        yield
+    finally:
+        _FEW_DIGITS.reset(token)
+
+
+def shown_digits(usual: int) -> int:
+    return min(usual, max(_FEW_DIGITS.get() or usual, _LEAST_SHOWN))
 
 
 def interval_text(lo: End, hi: End) -> str:
@@ -34,6 +60,17 @@ def interval_text(lo: End, hi: End) -> str:
         if shared is not None:
             return shared
     return f"[{_outward_text(lo, -1)}, {_outward_text(hi, 1)}]"
+
+
+def without_long_fractions(text: str) -> str:
+    """Round each fraction that would not fit a line, and mark it so."""
+
+    def rounded(match: re.Match[str]) -> str:
+        if len(match[0]) <= _LONGEST_FRACTION or not match[1].strip("0"):
+            return match[0]
+        return "≈" + rounded_text(fmpq(match[0]), shown_digits(_FLOAT_DIGITS + 1), 0)
+
+    return _FRACTION.sub(rounded, text)
 
 
 def as_float_text(ends: Interval, specification: str) -> str | None:
@@ -88,13 +125,14 @@ def _parts(specification: str) -> dict[str, str]:
 def _exact_text(value: Fraction) -> str:
     """Show a rational whole if it is short, else its leading digits."""
     text = min(decimal_text(value), rational_text(value), key=lambda t: len(t) + 8 * ("/" in t))
-    return text if len(text) <= 24 else rounded_text(to_fmpq(value), 16, 0)
+    digits = shown_digits(_FLOAT_DIGITS + 1)
+    return text if len(text) <= digits + 8 else rounded_text(to_fmpq(value), digits, 0)
 
 
 def _outward_text(end: End, direction: int) -> str:
     if isinstance(end, float):
         return str(end)
-    return decimal_text(round_to_digits(to_fmpq(end), 12, direction))
+    return decimal_text(round_to_digits(to_fmpq(end), shown_digits(_BRACKET_DIGITS), direction))
 
 
 def rounded_text(value: fmpq, digits: int, direction: int) -> str:
@@ -112,9 +150,12 @@ def rounded_text(value: fmpq, digits: int, direction: int) -> str:
 def _shared_digits(lo: fmpq, hi: fmpq) -> str | None:
     """Return the longest decimal to which both ends round, unless the interval is wide."""
     most = decimal_exponent(hi) - decimal_exponent(hi - lo)
-    if most < 9:
+    few = _FEW_DIGITS.get()
+    if most < (few or 9):
         return None
-    for digits in range(most, most - 3, -1):
+    # Ends on both sides of a tie agree again with one digit more.
+    shown = shown_digits(_FLOAT_DIGITS)
+    for digits in (shown, shown + 1, few) if few else range(most, most - 3, -1):
         if round_to_digits(lo, digits) == round_to_digits(hi, digits):
             return rounded_text(lo, digits, 0)
     return None

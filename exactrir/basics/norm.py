@@ -34,6 +34,7 @@ class NormResult(Result):
     norm: AlgebraicNumber
     frequencies: tuple[Enclosure, ...] | None
     _peak: "Extremum | ModalPeak" = field(repr=False, compare=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     def __float__(self) -> float:
         return float(self.norm)
@@ -101,11 +102,12 @@ def _of_model(g: DeferredPlant, digits: int) -> NormResult:
         return _result(noted, squared_peak_or_poles(g.core), digits)
     if (enclosed := peak.enclosed(digits)) is None:
         return _result(noted, peak.exact, digits)
-    return NormResult(noted, enclosed[0], enclosed[1:], peak)
+    return NormResult(noted, enclosed[0], enclosed[1:], peak, digits=digits)
 
 
 def _result(g: Plant, peak: Extremum, digits: int) -> NormResult:
     norm = AlgebraicNumber.square_root(peak.value, digits)
     if peak.points is None:
-        return NormResult(g, norm, None, peak)
-    return NormResult(g, norm, tuple(frequency(x, g.dt, digits) for x in peak.points), peak)
+        return NormResult(g, norm, None, peak, digits=digits)
+    frequencies = tuple(frequency(x, g.dt, digits) for x in peak.points)
+    return NormResult(g, norm, frequencies, peak, digits=digits)

@@ -10,6 +10,7 @@ from flint import fmpq
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.rationals import decimal_text, round_to_digits, to_fraction
 from exactrir.catalogue.declaration import Analysis
+from exactrir.escaping import escaped
 
 _FIGURES = 17
 _ROUNDING = {"lo": -1, "hi": 1}
@@ -33,8 +34,8 @@ def _line(cells: Sequence[str]) -> str:
 
 
 def _as_text(text: str) -> str:
-    readable = text.encode("utf-8", "backslashreplace").decode()
-    is_risky = readable.lstrip().startswith(_FORMULA_STARTS) or readable[:1] in ("\t", "\r", "\n")
+    readable = escaped(text).encode("utf-8", "backslashreplace").decode()
+    is_risky = text.lstrip().startswith(_FORMULA_STARTS) or text[:1] in ("\t", "\r", "\n")
     return f"'{readable}" if is_risky else readable
 
 

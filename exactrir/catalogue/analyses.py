@@ -65,7 +65,6 @@ _RIR = Analysis(
         "small_gain_bound",
         "unstable_poles",
     ),
-    has_own_theorems=True,
 )
 _RADIUS = Analysis(
     "radius",
@@ -146,7 +145,6 @@ _DELAY_LIMIT = Analysis(
     offers_dt=False,
     searches=True,
     columns=("upper_bound", "tight", "achieved"),
-    has_own_theorems=True,
 )
 _RANGE = Analysis(
     "range",

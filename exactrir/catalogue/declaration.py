@@ -86,8 +86,6 @@ class Analysis(NamedTuple):
     clashes: tuple[Clash, ...] = ()
     columns: tuple[str, ...] = ()
     """The claims that a batch's table shows, as paths into the certificate."""
-    has_own_theorems: bool = False
-    """Whether an answer may have a `rests_on`, for which the table then has a column."""
 
     @property
     def function_name(self) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from exactrir.algebra.number_text import showing
 from exactrir.catalogue.declaration import Analysis, Holds, Option, Subject, loaded
 from exactrir.cli.arguments import controller_for, read_subject
 from exactrir.cli.terminal import progress_line, show
@@ -19,13 +20,14 @@ from exactrir.errors import InputError, InputWarning, RoundingWarning
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.channels import Channel
 from exactrir.reading.twins import reading_named
+from exactrir.results.options import no_effect
 from exactrir.systems.numbers import quoted
 
 DT_HELP = "Sample time of a discrete system [default: 1]."
 DIGITS_HELP = f"Accuracy [default: {DEFAULT_DIGITS}]."
 FLOATS_HELP = (
-    "Read numbers as typed (decimal), or round each to the nearest double (binary) or single "
-    "(float32) [default: decimal]."
+    "Read a float as the decimal it prints as (decimal) or as its exact value (exact), or round "
+    "every number to the nearest double (float64) or single (float32) [default: decimal]."
 )
 VAR_HELP = "The variable of a script, .mat or .npz file that is the system."
 _SIGNAL_HELP = "The {} of a MIMO system, counted from 0 or by name."
@@ -159,7 +161,17 @@ def _run(
     with progress_line() as progress:
         given["progress"] = progress
         result = function(system, **{name: x for name, x in given.items() if name in accepted})
-    text = json.dumps(result.certificate(), indent=1) if as_json else str(result)
+    with showing(options["digits"]):
+        text = json.dumps(result.certificate(), indent=1) if as_json else str(result)
+    # A flag that was left out is False. The digits may still have changed how numbers print.
+    dropped = {x.name: given.get(x.name, False) is not False for x in analysis.options}
+    if "digits" not in accepted and options["digits"] != DEFAULT_DIGITS:
+        dropped["digits"] = as_json or text == str(result)
+    unused = {name: is_given for name, is_given in dropped.items() if name not in accepted}
+    rows = no_effect("this question does not use it", **unused)
+    if rows and not as_json:
+        width = max(len(label) for label, _ in result.report().rows)
+        text += "".join(f"\n  {label:{width}}  {words}" for label, words in rows)
     if plot is not None:
         result.plot(plot)
     show(text)

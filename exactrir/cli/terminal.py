@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from exactrir.escaping import escaped
 from exactrir.results.progress import Progress, silent
 
 _SPELLED_OUT = str.maketrans(
@@ -37,7 +38,7 @@ _SPELLED_OUT = str.maketrans(
 
 def show(text: str, *, error: bool = False) -> None:
     """Print a line, spelling out the symbols that the terminal's encoding lacks."""
-    stream = sys.stderr if error else sys.stdout
+    stream, text = sys.stderr if error else sys.stdout, escaped(text)
     encoding = stream.encoding or "utf-8"
     try:
         text.encode(encoding)

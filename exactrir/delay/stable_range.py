@@ -63,6 +63,7 @@ class DelayRangeResult(Result):
     plant: Plant = field(repr=False)
     controller: Plant | None = field(repr=False)
     _probe: fmpq | None = field(repr=False, compare=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     def _problem(self) -> Mapping[str, object]:
         problem = self.plant.without_delay().to_json()
@@ -147,7 +148,7 @@ def delay_range(
     check_delayed_order(product.order)
     rational = product.without_delay()
     at_zero = closes_stably(rational)
-    result = partial(DelayRangeResult, product, plant=plant, controller=compensator)
+    result = partial(DelayRangeResult, product, plant=plant, controller=compensator, digits=digits)
     if rational.core.num.is_zero() or gain_excess_at_end(response(rational.core)) >= 0:
         only = DelayInterval(_ZERO, INFINITE if rational.core.num.is_zero() else _ZERO)
         return result((only,) * at_zero, at_zero, None, _probe=None)

@@ -64,7 +64,9 @@ def parameter_range(
         if of == "closed-loop":
             rows = tuple(a + b for a, b in zip_longest(rows, family.den, fillvalue=fmpq_poly([])))
         sweep = sweep_stable(Stable(rows, content(family.den), family.dt), digits)
-    return RangeResult(family, of, _intervals(sweep, digits), sweep.cells, sweep.proof)
+    return RangeResult(
+        family, of, _intervals(sweep, digits), sweep.cells, sweep.proof, digits=digits
+    )
 
 
 def _intervals(sweep: Sweep, digits: int) -> tuple[ParameterInterval, ...]:

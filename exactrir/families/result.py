@@ -10,6 +10,7 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.rationals import decimal_text
 from exactrir.families.cells import Cells
 from exactrir.families.ends import Cause, RangeEnd
+from exactrir.limits import DEFAULT_DIGITS
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged
 from exactrir.systems.family import Family
@@ -56,6 +57,7 @@ class RangeResult(Result):
     intervals: tuple[ParameterInterval, ...]
     _cells: Cells = field(repr=False, compare=False)
     _hints: Mapping[str, object] = field(repr=False, compare=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return bool(self.intervals)

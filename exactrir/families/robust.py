@@ -52,7 +52,7 @@ class RobustStabilityResult(Result):
     def report(self) -> Report:
         box = self.polynomial
         domain = "continuous time" if box.dt is None else f"dt = {decimal_text(box.dt)}"
-        rows = [("polynomials", f"{abridged(str(box))}  ({domain})")]
+        rows = [("polynomials", f"{abridged(str(box))}  ({domain})"), *box.notes]
         if self.stable is None:
             return Report("Robust stability is undecided.", [*rows, ("why", _UNDECIDED)])
         if self.stable:

@@ -41,6 +41,7 @@ class PhaseIntervalResult(Result):
     limit: Enclosure
     tangent: Enclosure
     _lags: int = field(repr=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     def _problem(self) -> Mapping[str, object]:
         return {"start": self.start, "end": self.end, "odd": self.odd}
@@ -108,4 +109,4 @@ def interval_phase_limit(
         return reduce(arb.max, (_ratio(centre, radius, odd, n) for n in range(1, lags + 1)))
 
     limit = enclose(lambda bits: tangent(bits).atan() / arb.pi(), digits)
-    return PhaseIntervalResult(a, b, odd, limit, enclose(tangent, digits), lags)
+    return PhaseIntervalResult(a, b, odd, limit, enclose(tangent, digits), lags, digits=digits)

@@ -9,6 +9,7 @@ from flint import fmpq
 
 from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure, End
+from exactrir.algebra.number_text import shown_digits
 from exactrir.algebra.rationals import ball_ends, round_to_digits, to_fmpq, to_fraction
 from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, whole_number
@@ -53,6 +54,7 @@ class ZamesFalbResult(Result):
     requested_gap: Fraction
     _signal: Signal | None = field(repr=False)
     _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     @property
     def gap(self) -> End:
@@ -99,7 +101,7 @@ class ZamesFalbResult(Result):
 
 def _end_text(end: End, direction: int, digits: int = 11) -> str:
     if not isinstance(end, float):
-        end = to_fraction(round_to_digits(to_fmpq(end), digits, direction))
+        end = to_fraction(round_to_digits(to_fmpq(end), shown_digits(digits), direction))
     return loop.end_text(end)
 
 
@@ -173,7 +175,7 @@ def zames_falb(
         raise InputError("the gap must be positive")
     g = loop.stable_plant(plant)
     # Asking for few digits must not widen the bracket, whose upper end may be one of these.
-    digits = max(digits, DEFAULT_DIGITS)
+    asked, digits = digits, max(digits, DEFAULT_DIGITS)
     circle, nyquist = loop.circle_shift(g), loop.slope_of(loop.nyquist_shift(g), digits)
     single = single_frequency(*best_frequency(g, odd), digits)
     start = Bracket(Multiplier(), circle, loop.shift_of(min(single.bound.hi, nyquist.hi)))
@@ -190,5 +192,15 @@ def zames_falb(
     unused = no_effect(why, gap=requested != Fraction(DEFAULT_GAP)) + effort.unused(why)
     multiplier, signal = bracket.multiplier, bracket.signal
     return ZamesFalbResult(
-        g, odd, slope, multiplier, nyquist, circle_slope, single, requested, signal, unused
+        g,
+        odd,
+        slope,
+        multiplier,
+        nyquist,
+        circle_slope,
+        single,
+        requested,
+        signal,
+        unused,
+        digits=asked,
     )

@@ -98,7 +98,16 @@ def stability_radius(
     witness = _witness(p, pair, rational_first, ceiling)
     minimisers = tuple(_minimiser(p, pair, root, exact.dt, digits) for root in best)
     return RadiusResult(
-        exact, gammas, True, radius, squared, fractions_of(witness), tuple(cases), minimisers, least
+        exact,
+        gammas,
+        True,
+        radius,
+        squared,
+        fractions_of(witness),
+        tuple(cases),
+        minimisers,
+        least,
+        digits=digits,
     )
 
 

@@ -9,6 +9,7 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof
 from exactrir.algebra.polynomials import rational_polynomial
+from exactrir.limits import DEFAULT_DIGITS
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged, polynomial_rows
 from exactrir.systems.origin import Note
@@ -71,6 +72,7 @@ class RadiusResult(Result):
     minimisers: tuple[Minimiser, ...] = ()
     _pair: Extremum | None = field(default=None, repr=False, compare=False)
     _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False, kw_only=True)
 
     def __float__(self) -> float:
         return float(self.radius)

@@ -61,7 +61,9 @@ def box_of(value: object, dt: SampleTime, floats: Floats) -> IntervalPolynomial:
     if len(ends) < 2:
         raise InputError("the polynomial has no power of s or z, which must be its variable")
     lower, upper = (tuple(map(to_fraction, side)) for side in zip(*ends, strict=True))
-    return IntervalPolynomial(lower, upper, timebase.settled(dt))
+    notes = value.origin.notes if isinstance(value, Polynomial) else ()
+    notes = value.notes if isinstance(value, IntervalPolynomial) else notes
+    return IntervalPolynomial(lower, upper, timebase.settled(dt), notes)
 
 
 def _read(value: object, floats: Floats) -> tuple[_Ends, Timebase]:

@@ -40,7 +40,8 @@ def _description(system: object, floats: Floats, var: str | None, channel: Chann
     if isinstance(system, Plant | Polynomial):
         return _own_description(system, floats)
     if isinstance(system, QuasiPolynomial):
-        return object_description(system.to_json(), floats)
+        model = object_description(system.to_json(), floats)
+        return model._replace(origin=model.origin.noting(*system.origin.notes))
     if is_a(system, "sympy", "Basic") or is_a(system, "sympy", "MatrixBase"):
         from exactrir.reading.foreign.symbolic import symbolic_description
 

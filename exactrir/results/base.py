@@ -7,10 +7,13 @@ from enum import StrEnum
 from os import PathLike
 from typing import Any, ClassVar, NoReturn
 
+from exactrir.algebra.number_text import showing, without_long_fractions
+from exactrir.errors import InputWarning, warn
 from exactrir.results.records import to_json
 from exactrir.results.report import Report
 
 FORMAT_VERSION = 1
+_ANSWERS = ("closed_loop_stable", "stable", "verdict")
 
 
 class Verdict(StrEnum):
@@ -50,27 +53,47 @@ class Result(ABC):
     def certificate(self) -> dict[str, Any]:
         """Build the proof, and return the JSON object that `check` replays."""
         problem = to_json(self._problem())
+        version, rests_on = 2 if "delay" in problem else self.format_version, self.rests_on
         return {
-            "format": 2 if "delay" in problem else self.format_version,
+            "format": 3 if rests_on else version,
             "kind": self.kind,
             "problem": problem,
             **{name: to_json(getattr(self, name)) for name in self._claimed()},
+            **({"rests_on": list(rests_on)} if rests_on else {}),
             "proof": to_json(self._proof()),
         }
 
-    def plot(self, path: str | PathLike[str] | None = None) -> Any:
-        """Return a Matplotlib figure of the result, and save it if a path is given."""
+    def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Any:
+        """Return a Matplotlib figure of the result, and save it if a path is given.
+
+        With `ax`, draw on those axes. They get the main panel, and a list of axes gets further
+        panels too.
+        """
         from exactrir.plotting import plot  # upward
 
-        return plot(self, path)
+        return plot(self, path, ax)
+
+    def __bool__(self) -> bool:
+        """A subclass that answers yes or no overrides this."""
+        fields = [name for name in self.claims if name in _ANSWERS] or self.claims[:1]
+        text = f"a {type(self).__name__} is no yes or no, and is always true; read {fields[0]}"
+        warn(text, InputWarning)
+        return True
+
+    def _shown(self) -> Report:
+        """Return the report, with no more digits than were asked for."""
+        with showing(getattr(self, "digits", None)):
+            headline, rows = self.report()
+            rows = [(label, without_long_fractions(text)) for label, text in rows]
+            return Report(without_long_fractions(headline), rows)
 
     def __str__(self) -> str:
-        headline, rows = self.report()
+        headline, rows = self._shown()
         width = max((len(label) for label, _ in rows), default=0)
         return "\n".join([headline, *(f"  {label:{width}}  {text}" for label, text in rows)])
 
     def _repr_html_(self) -> str:
-        headline, rows = self.report()
+        headline, rows = self._shown()
         cell = '<td style="text-align: left; overflow-wrap: anywhere">{}</td>'
         body = "".join(
             "<tr>" + "".join(cell.format(html.escape(text)) for text in row) + "</tr>"

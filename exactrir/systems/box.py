@@ -1,10 +1,11 @@
 """`IntervalPolynomial`: every polynomial with each coefficient in its own closed interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactrir.algebra.rationals import decimal_text, rational_text
 from exactrir.systems.notation import polynomial_text
+from exactrir.systems.origin import Note
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,7 @@ class IntervalPolynomial:
     lower: tuple[Fraction, ...]
     upper: tuple[Fraction, ...]
     dt: Fraction | None
+    notes: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def degree(self) -> int:

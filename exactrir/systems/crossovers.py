@@ -7,9 +7,11 @@ from collections.abc import Callable
 
 from flint import arb, fmpq, fmpz_poly
 
+from exactrir.algebra.angles import RationalAngle, is_angle_of, likely_degrees
 from exactrir.algebra.enclosure import Enclosure, accuracy_for, enclose
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
+from exactrir.limits import DEFAULT_DIGITS
 from exactrir.systems.response import Response
 
 Isolation = Callable[[fmpz_poly], list[RealRoot]]
@@ -90,8 +92,14 @@ def phase_margin(loop: Response, point: Point, digits: int) -> Enclosure:
     while True:
         margin = enclose(lambda bits: _angle(loop, point, bits) * 180 / arb.pi(), digits)
         if margin.lo > -180 and margin.hi < 180:
-            return margin
+            break
         digits *= 2
+    assert point is not INFINITY
+    close = margin if digits >= DEFAULT_DIGITS else phase_margin(loop, point, DEFAULT_DIGITS)
+    degrees = likely_degrees(float(close.hi))
+    if degrees and is_angle_of(degrees, Value(-loop.real, loop.den_squared, point)):
+        return RationalAngle(margin.lo, margin.hi, _degrees=degrees)
+    return margin
 
 
 def lag_to_instability(loop: Response, point: Point, bits: int) -> arb:

@@ -58,7 +58,7 @@ class Plant(Operators["Plant"]):
     dt
         None or 0 for continuous time; True (meaning 1) or a positive sample time for discrete.
     floats
-        "decimal" reads a float as the decimal it prints as, "binary" as its exact value.
+        "decimal" reads a float as the decimal it prints as, "exact" as its exact value.
         "float64" and "float32" round every coefficient to the nearest double or single.
     delay
         A time delay T, which multiplies the plant by exp(-Ts). It is in time units in discrete

@@ -38,10 +38,10 @@ class Doubles(NamedTuple):
 
     def plant(self) -> Plant:
         num, den = self.parts
-        return Plant(num, den, Fraction(self.dt), floats="binary", delay=Fraction(self.delay))
+        return Plant(num, den, Fraction(self.dt), floats="exact", delay=Fraction(self.delay))
 
     def polynomial(self) -> Polynomial:
-        return Polynomial(self.parts[0], Fraction(self.dt), floats="binary")
+        return Polynomial(self.parts[0], Fraction(self.dt), floats="exact")
 
     def exact(self) -> Plant | Polynomial:
         return self.plant() if len(self.parts) == 2 else self.polynomial()
@@ -52,7 +52,7 @@ class Doubles(NamedTuple):
         lists = ", ".join(str(list(part)) for part in self.parts)
         dt = f", dt={self.dt!r}" if self.dt else ""
         delay = f', delay="{Fraction(self.delay)}"' if self.delay else ""
-        return f'xr.{name}({lists}{dt}{delay}, floats="binary")'
+        return f'xr.{name}({lists}{dt}{delay}, floats="exact")'
 
     def places(self) -> Iterator[tuple[int, int]]:
         """Yield where the nonzero coefficients stand. A zero is structure, not a rounded value."""

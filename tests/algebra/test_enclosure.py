@@ -73,11 +73,19 @@ def test_signs_and_powers_hold_the_true_value(pair, exponent):
         assert a**exponent in x**exponent
 
 
-@pytest.mark.parametrize("relation", RELATIONS)
+@given(enclosed_points(), rationals)
+def test_equality_is_true_only_where_it_is_proved(pair, number):
+    x, a = pair
+    for value in (a, number):
+        with warnings.catch_warnings(action="ignore"):
+            assert (x == value) is (value in [x]) is (x.lo == x.hi == value) is not (x != value)
+
+
+@pytest.mark.parametrize("relation", ORDERS)
 @given(enclosed_points(), enclosed_points())
 def test_a_comparison_is_right_or_raises(relation, first, second):
     (x, a), (y, b) = first, second
-    for left, right in [(x, b), (a, y), *([(x, y)] if relation in ORDERS else [])]:
+    for left, right in [(x, b), (a, y), (x, y)]:
         try:
             assert relation(left, right) is relation(a, b)
         except UndecidedError:
@@ -131,11 +139,45 @@ def test_what_equals_the_number_is_in_it():
 def test_a_bracket_decides_what_it_can():
     assert WIDE >= 2 and WIDE <= 7 and not WIDE < 2 and WIDE != 8 and WIDE < INF and WIDE
     assert WIDE <= WIDE and between(7, 8) >= WIDE
-    for question in ("WIDE > 2", "WIDE == 2", "WIDE != 5", "WIDE < between(7, 8)", "not WIDE - 2"):
+    for question in ("WIDE > 2", "WIDE < between(7, 8)"):
         with pytest.raises(UndecidedError, match=r"cannot decide \["):
             eval(question)
     with pytest.raises(UndecidedError):
         operator.lt(between(2, INF), INF)
+
+
+@pytest.mark.parametrize("question", ["not WIDE == 2", "WIDE != 2.7", "bool(between(0, 1))"])
+def test_an_open_equality_counts_as_unequal_with_a_warning(question):
+    with pytest.warns(xr.RoundingWarning, match="not proved equal or unequal"):
+        assert eval(question) is True
+
+
+@pytest.mark.parametrize("digits", [1, 15, 40])
+@pytest.mark.parametrize(
+    ("loop", "degrees"),
+    [
+        ("1/s", 90),
+        ("2/(s + 1)", 120),
+        ("4/(s + 1)^2", 60),
+        ("16/(s + 1)^4", -60),
+        ("1/s^3", -90),
+        ("1/(z - 1)", 60),
+    ],
+)
+def test_a_phase_margin_of_whole_degrees_equals_them(loop, degrees, digits):
+    result = xr.margins(loop, digits=digits)
+    margin = result.gain_crossovers[0].phase_margin
+    assert margin == degrees == result.phase_margin and degrees <= margin <= degrees
+    assert margin == between(degrees, degrees) == margin and margin == pickle.loads(
+        pickle.dumps(margin)
+    )
+    assert (hash(margin), str(margin), margin - degrees) == (hash(degrees), str(degrees), 0)
+    assert xr.check(result)
+
+
+def test_a_phase_margin_next_to_whole_degrees_does_not():
+    with pytest.warns(xr.RoundingWarning):
+        assert xr.margins("1/(s + 1e-30)").phase_margin != 90
 
 
 def test_what_is_no_real_number():
@@ -297,6 +339,25 @@ def test_pytest_approx():
     assert margin == pytest.approx(51.827, abs=1e-3)
     assert [margin, norm()] == pytest.approx([float(margin), 1.1547005])
     assert margin != pytest.approx(52)
+    for value in (51.8273, float(margin)):
+        assert value == pytest.approx(margin, abs=1e-3)
+        assert [value] == pytest.approx([margin], abs=1e-3)
+    assert pytest.approx(margin) != 51.9
+
+
+def test_numpys_assertions():
+    for x, value in ((phase_margin(), 51.8272924), (norm(), 2 / math.sqrt(3)), (INFINITE, INF)):
+        for pair in ((x, value), (value, x), (x, x), (x, [value, value])):
+            np.testing.assert_allclose(*pair)
+        for pair in ((x, 7), (7, x)):
+            with pytest.raises(AssertionError):
+                np.testing.assert_allclose(*pair)
+
+
+def test_an_enclosure_is_never_rounded_into_a_plant():
+    for build in (lambda x: xr.Plant([x], [1, 1]), xr.as_plant, lambda x: xr.s * x):
+        with pytest.raises(xr.InputError, match="not an enclosure"):
+            build(norm())
 
 
 def test_one_exact_number_is_equal_whatever_result_it_came_from():

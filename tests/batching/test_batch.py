@@ -119,6 +119,14 @@ def test_each_analysis_has_a_table(name):
     assert not any("{" in cell for cell in cells)
 
 
+def test_no_control_character_reaches_the_terminal():
+    label = "a\x1b[2J\rb\x07\x9b\u202e"
+    Path("in").write_text(json.dumps({"id": label, "plant": "1/s"}))
+    (row,) = csv.DictReader(io.StringIO(run("batch", "norm", "in", "--csv").out))
+    assert row["id"] == r"a\x1b[2J\rb\x07\x9b\u202e"
+    assert run("norm", "1/s", "--plot", "a.svg", f"--var{label}").err.strip().isprintable()
+
+
 def test_a_table_keeps_labels_as_text():
     labels = ["=1+1", "+a", "-3", "@x", " =b", "\t=c", 'a,"b"\nc', "π\ud800"]
     lines = [json.dumps({"id": label, "plant": "-2/(s + 1)^3"}) for label in labels]

@@ -118,13 +118,11 @@ def test_saved_certificates(name, names):
     assert outcome.valid and outcome.rests_on == names
 
 
-def test_a_batch_gives_the_union_and_a_column():
+def test_a_batch_gives_the_union():
     plants = ["1/s^2", "1/(s - 1)", "1/(s^2 - 3s + 2)"]
     lines = "\n".join(json.dumps(answer("rir", plant).certificate()) for plant in plants)
     assert xr.check(lines).rests_on == (FLAT, LEMMA)
     assert run("check", "-", stdin=lines.encode()).out.count("unrefereed") == 2
-    out = run("batch", "rir", "-", "--csv", stdin=b'"1/s^2"\n"1/(s - 1)"').out
-    assert [row["rests_on"] for row in csv.DictReader(io.StringIO(out))] == [LEMMA, ""]
 
 
 def test_the_engine_the_checker_and_the_manual_have_the_same_names():

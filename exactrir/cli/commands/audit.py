@@ -15,9 +15,16 @@ from exactrir.cli.terminal import progress_line, show
 @click.option("--check", metavar="NAME", help="What the function computes, such as norm.")
 @click.option("--examples", default=40, metavar="N", help="Systems per family [default: 40].")
 @click.option("--tolerance", default=1e-4, metavar="T", help="Relative [default: 1e-4].")
+@click.option("--nearest", is_flag=True, help="Only the margin nearest to instability passes.")
 @click.option("--json", "as_json", is_flag=True, help="Print the findings with certificates.")
 def command(
-    target: str, seed: int, check: str | None, examples: int, tolerance: float, as_json: bool
+    target: str,
+    seed: int,
+    check: str | None,
+    examples: int,
+    tolerance: float,
+    nearest: bool,
+    as_json: bool,
 ) -> None:
     """Search for another implementation's wrong answers.
 
@@ -44,7 +51,13 @@ def command(
 
         try:
             report = audit(
-                target, seed, check=check, examples=examples, tolerance=tolerance, progress=progress
+                target,
+                seed,
+                check=check,
+                examples=examples,
+                tolerance=tolerance,
+                nearest=nearest,
+                progress=progress,
             )
         finally:
             set_hypothesis_home_dir(None)
