@@ -16,6 +16,7 @@ NAMES = (
     "soundness",
     "slopes",
     "growth",
+    "scripts",
 )
 
 

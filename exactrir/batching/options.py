@@ -1,7 +1,7 @@
 """The catalogue's analyses that a batch can run, and their options as plain JSON values."""
 
 from collections.abc import Callable, Mapping
-from typing import cast
+from typing import Any, cast
 
 from exactrir.algebra.rationals import rational_text
 from exactrir.catalogue.analyses import ANALYSES
@@ -9,11 +9,12 @@ from exactrir.catalogue.declaration import Analysis, Holds, Subject
 from exactrir.errors import InputError
 from exactrir.limits import checked_digits
 from exactrir.reading.arrays import flat, scalar
-from exactrir.reading.channels import Channel, Signal
+from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description
 from exactrir.reading.lists import split_list
 from exactrir.reading.named_parts import TWIN_KEY, folded
 from exactrir.reading.objects import object_description
+from exactrir.reading.request import Request
 from exactrir.reading.twins import reading_named
 from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.origin import Origin
@@ -23,7 +24,7 @@ from exactrir.systems.ratio import Ratio
 BATCHED = {name: analysis for name, analysis in ANALYSES.items() if analysis.in_batch}
 OPTIONS = {x.name: x for analysis in BATCHED.values() for x in analysis.options if x.in_batch}
 # These say how a system is read, and do not reach the analysis.
-_READING = ("floats", "var")
+_READING = ("floats", "var", "language")
 _SIGNALS = ("input", "output")
 
 
@@ -67,17 +68,18 @@ def _plain(value: object, name: str, floats: Floats) -> object:
     return _system(value, name, floats) if holds is Holds.SYSTEM else _READERS[holds](value, name)
 
 
-def reading_of(options: Mapping[str, object]) -> tuple[Floats, str | None, Channel]:
-    """Return `floats`, `var` and the channel from options in their plain form."""
-    var, source, target = (options.get(name) for name in ("var", *_SIGNALS))
-    channel = Channel(cast(Signal, source), cast(Signal, target))
+def reading_of(options: Mapping[str, object]) -> Request:
+    """Return what options in their plain form say about reading."""
+    var, language, source, target = (cast(Any, options.get(x)) for x in (*_READING[1:], *_SIGNALS))
     floats = reading_named(options.get("floats") or "decimal")
-    return floats, None if var is None else str(var), channel
+    return Request(floats, var, Channel(source, target), language).checked()
 
 
 def already_read(analysis: Analysis) -> dict[str, object]:
     """Return the options that keep a worker from rounding or choosing a second time."""
-    return {"floats": "decimal", "var": None} | dict.fromkeys(_SIGNALS * analysis.has_channels)
+    return {"floats": "decimal", "var": None, "language": None} | dict.fromkeys(
+        _SIGNALS * analysis.has_channels
+    )
 
 
 def twin_entry(origin: Origin) -> dict[str, object]:
@@ -132,7 +134,9 @@ def _numbers(value: object, name: str) -> list[str]:
 def _system(value: object, name: str, floats: Floats) -> dict[str, object]:
     """Keep an open sample time open, for the plant to settle."""
     try:
-        model = value if isinstance(value, Description) else object_description(value, floats)
+        model = (
+            value if isinstance(value, Description) else object_description(value, Request(floats))
+        )
         ratio, _ = model.given_time(None, takes_dt=False).parts(None)
     except InputError as error:
         raise InputError(f"in the {name}: {error}") from None

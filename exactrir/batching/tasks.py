@@ -115,8 +115,8 @@ def _result(task: Task) -> Any:
         return function(_frequency(described), **options)
     if analysis.subject in SETS:
         over = options.get("over")
-        return function(analysis.set_of(described, over, task.dt, *reading_of(given)), **options)
-    model = object_description(described, *reading_of(given)).within(analysis.takes)
+        return function(analysis.set_of(described, reading_of(given), over, task.dt), **options)
+    model = object_description(described, reading_of(given)).within(analysis.takes)
     if model.passed_over:
         raise InputError(f"the option {model.passed_over[0]} is not read here")
     plant = analysis.subject_of(model, task.dt)
@@ -158,11 +158,9 @@ def _frequency(described: object) -> str:
 def _set_record(
     analysis: Analysis, described: object, dt: object, options: Mapping[str, object]
 ) -> dict[str, object]:
-    floats, var, channel = reading_of(options)
-    read = partial(
-        analysis.set_of, over=options.get("over"), dt=dt, floats=floats, var=var, channel=channel
-    )
-    found = from_text_file(described, read) if isinstance(described, PathLike) else read(described)
+    request, read = reading_of(options), partial(analysis.set_of, over=options.get("over"), dt=dt)
+    is_file = isinstance(described, PathLike)
+    found = from_text_file(described, request, read) if is_file else read(described, request)  # type: ignore[arg-type]
     if analysis.subject is Subject.FAMILY:
         # Only the reader knows whether a ratio was written as a polynomial in 1/z.
         found, _ = subject_of(found, options.get("of") or "stability")
@@ -182,9 +180,15 @@ def line_for(task: Task, item: object) -> str:
         options |= already_read(analysis)
     else:
         read = as_plant if analysis.subject is Subject.PLANT else as_characteristic
-        floats, var, channel = reading_of({**task.options, **options})
+        floats, var, channel, language, _ = reading_of({**task.options, **options})
         system = read(
-            described, task.dt, floats=floats, var=var, input=channel.input, output=channel.output
+            described,
+            task.dt,
+            floats=floats,
+            var=var,
+            input=channel.input,
+            output=channel.output,
+            language=language,
         )
         record = {**system.to_json(), **twin_entry(system.origin)}
         options |= already_read(analysis)

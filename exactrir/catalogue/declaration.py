@@ -6,11 +6,10 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from exactrir.errors import InputError
-from exactrir.reading.channels import WHOLE, Channel
 from exactrir.reading.convert import characteristic_of, plant_of, polynomial_of
-from exactrir.reading.description import Description, no_variables
+from exactrir.reading.description import Description
 from exactrir.reading.features import RATIONAL, Feature
-from exactrir.systems.numbers import Floats
+from exactrir.reading.request import Request
 
 
 class Subject(Enum):
@@ -102,21 +101,12 @@ class Analysis(NamedTuple):
             return plant_of(model, dt)
         return (characteristic_of if Feature.DELAY in self.takes else polynomial_of)(model, dt)
 
-    def set_of(
-        self,
-        given: object,
-        over: object,
-        dt: Any,
-        floats: Floats,
-        var: str | None,
-        channel: Channel = WHOLE,
-    ) -> Any:
+    def set_of(self, given: object, request: Request, over: object, dt: Any) -> Any:
         """Return the family or the interval polynomial of anything but a file's name."""
         if self.subject is Subject.FAMILY:
-            return loaded("reading.families:family_of")(given, over, dt, floats, var, channel)
-        if var is not None:
-            raise no_variables()
-        return loaded("reading.boxes:box_of")(given, dt, floats)
+            return loaded("reading.families:family_of")(given, request, over, dt)
+        request.refuse_script_options()
+        return loaded("reading.boxes:box_of")(given, dt, request.floats)
 
     def variant_for(self, given: Collection[str]) -> Variant | None:
         """Refuse options that clash, and return the first variant that the others ask for."""

@@ -19,6 +19,7 @@ from exactrir.cli.terminal import progress_line, show
 from exactrir.errors import InputError, InputWarning, RoundingWarning
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.channels import Channel
+from exactrir.reading.request import Request
 from exactrir.reading.twins import reading_named
 from exactrir.results.options import no_effect
 from exactrir.systems.numbers import quoted
@@ -30,6 +31,7 @@ FLOATS_HELP = (
     "every number to the nearest double (float64) or single (float32) [default: decimal]."
 )
 VAR_HELP = "The variable of a script, .mat or .npz file that is the system."
+LANGUAGE_HELP = "formula, matlab or python, where the text and its file's name do not say."
 _SIGNAL_HELP = "The {} of a MIMO system, counted from 0 or by name."
 
 
@@ -76,6 +78,7 @@ def analysis_command(analysis: Analysis) -> click.Command:
             click.Option(["--dt"], metavar="T", help=DT_HELP, hidden=not analysis.offers_dt),
             click.Option(["--floats"], default="decimal", metavar="HOW", help=FLOATS_HELP),
             click.Option(["--var"], metavar="NAME", help=VAR_HELP),
+            click.Option(["--language"], metavar="L", help=LANGUAGE_HELP),
         ]
     if analysis.has_channels:
         params += [
@@ -135,6 +138,7 @@ def _run(
     var: str | None = None,
     input: str | None = None,
     output: str | None = None,
+    language: str | None = None,
     plot: str | None = None,
     **options: Any,
 ) -> None:
@@ -150,9 +154,8 @@ def _run(
             flag = next(x.flag for x in analysis.options if x.name == variant.options[0])
             raise InputError(f"with {flag}, {analysis.name} has no figure")
     reading = reading_named(floats)
-    system = read_subject(
-        analysis, subject, given.get("over"), dt, reading, var, Channel(input, output)
-    )
+    request = Request(reading, var, Channel(input, output), language and language.lower()).checked()
+    system = read_subject(analysis, subject, request, given.get("over"), dt)
     for option in analysis.options:
         if option.holds is Holds.SYSTEM and option.name in given:
             given[option.name] = controller_for(given[option.name], system, reading)

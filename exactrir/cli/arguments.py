@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 from exactrir.catalogue.declaration import SETS, Analysis, Subject
 from exactrir.cli.terminal import show
 from exactrir.errors import InputError
-from exactrir.reading.channels import WHOLE, Channel
 from exactrir.reading.controller import about_the_controller, settled_controller
 from exactrir.reading.description import Description
 from exactrir.reading.features import Feature
 from exactrir.reading.objects import text_description
+from exactrir.reading.request import Request
 from exactrir.systems.numbers import Floats
 from exactrir.systems.plant import Plant
 from exactrir.systems.timebase import UNSTATED
@@ -29,22 +29,17 @@ _T = TypeVar("_T")
 
 
 def read_subject(
-    analysis: Analysis,
-    argument: str,
-    over: object,
-    dt: str | None,
-    floats: Floats,
-    var: str | None,
-    channel: Channel,
+    analysis: Analysis, argument: str, request: Request, over: object, dt: str | None
 ) -> Any:
     if analysis.subject is Subject.FREQUENCY:
         return argument
     if analysis.subject in SETS:
         from exactrir.reading.files.plant_files import from_text_file
 
-        read = partial(analysis.set_of, over=over, dt=dt, floats=floats, var=var, channel=channel)
-        return _text_or_file(argument, read, lambda path: from_text_file(path, read))
-    described = _read(argument, analysis.takes, floats, var, channel)
+        read = partial(analysis.set_of, over=over, dt=dt)
+        as_file = partial(from_text_file, request=request, read=read)
+        return _text_or_file(argument, lambda text: read(text, request), as_file)
+    described = _read(argument, analysis.takes, request)
     return analysis.subject_of(described, dt)
 
 
@@ -52,7 +47,7 @@ def controller_for(argument: str, plant: Plant, floats: Floats) -> Plant:
     with about_the_controller():
         controller = read_controller(argument, floats)
         if isinstance(controller, str):
-            return settled_controller(text_description(controller, floats), plant.dt)
+            return settled_controller(text_description(controller, Request(floats)), plant.dt)
         return settled_controller(controller, plant.dt or 0)
 
 
@@ -60,7 +55,7 @@ def read_controller(argument: str, floats: Floats) -> str | Description:
     """Read a file without settling its sample time, which the plant may fill in."""
     if not _names_a_file(argument):
         return argument
-    model = _read(argument, Feature.DELAY, floats)
+    model = _read(argument, Feature.DELAY, Request(floats))
     plant = settled_controller(model, None)
     # A saved plain gain says "continuous", but suits either domain.
     is_gain = plant.dt is None and plant.ratio.is_constant
@@ -81,16 +76,14 @@ def _text_or_file(argument: str, as_text: Callable[[str], _T], as_file: Callable
     return found
 
 
-def _read(
-    argument: str, takes: Feature, floats: Floats, var: str | None = None, channel: Channel = WHOLE
-) -> Description:
+def _read(argument: str, takes: Feature, request: Request) -> Description:
     def as_file(path: str) -> Description:
         from exactrir.reading.files.plant_files import file_description
 
-        return file_description(path, floats, takes, var, channel)
+        return file_description(path, request, takes)
 
     model = _text_or_file(
-        argument, lambda text: text_description(text, floats, var, channel).within(takes), as_file
+        argument, lambda text: text_description(text, request).within(takes), as_file
     )
     for option in sorted({"weights", "odd", "slope", "target"} & {*model.passed_over}):
         show(f"exactrir: note: only the system is read; {option} is set by --{option}", error=True)

@@ -432,7 +432,8 @@ class MarginsResult(Result):
         rows = [] if gain is None else [("gain margin", gain_text(gain))]
         rows += [] if phase is None else [("phase margin", phase_text(phase))]
         caveat = ", but not stable" * (not self.closed_loop_stable)
-        return [(label, text + self._place(label) + caveat) for label, text in rows]
+        places = [self._place(label).replace(",", ";", bool(caveat)) for label, _ in rows]
+        return [(x, text + caveat + at) for (x, text), at in zip(rows, places, strict=True)]
 
     def _place(self, label: str) -> str:
         if label == "delay margin" and self._least_delay.delay.hi == 0:

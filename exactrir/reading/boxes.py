@@ -12,6 +12,7 @@ from exactrir.reading.arrays import flat, items_of, scalar
 from exactrir.reading.convert import is_file_name
 from exactrir.reading.documents import unwrapped
 from exactrir.reading.objects import text_document
+from exactrir.reading.request import Request
 from exactrir.reading.text.box_text import parse_box
 from exactrir.systems.box import IntervalPolynomial
 from exactrir.systems.numbers import Floats, check_reading, exact_number
@@ -49,7 +50,7 @@ def as_interval_polynomial(
     if isinstance(value, os.PathLike) or (isinstance(value, str) and is_file_name(value)):
         from exactrir.reading.files.plant_files import from_text_file
 
-        return from_text_file(value, lambda text: box_of(text, dt, floats))
+        return from_text_file(value, Request(), lambda text, _: box_of(text, dt, floats))
     return box_of(value, dt, floats)
 
 

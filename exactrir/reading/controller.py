@@ -9,6 +9,7 @@ from exactrir.reading.building import Improper
 from exactrir.reading.convert import as_plant, read_description
 from exactrir.reading.description import Description
 from exactrir.reading.features import Feature
+from exactrir.reading.request import Request
 from exactrir.systems.plant import Plant, SampleTime
 
 
@@ -38,7 +39,7 @@ def controller_at(controller: object, dt: SampleTime) -> Plant:
             return controller
         if isinstance(controller, Plant):
             return as_plant(controller, dt)
-        return settled_controller(read_description(controller, "decimal", Feature.DELAY), dt)
+        return settled_controller(read_description(controller, Request(), Feature.DELAY), dt)
 
 
 def settled_controller(model: Description, dt: SampleTime) -> Plant:

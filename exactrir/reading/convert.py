@@ -6,18 +6,19 @@ import re
 from exactrir.errors import InputError
 from exactrir.modal.deferred import DeferredPlant, DeferredPolynomial, model_of
 from exactrir.reading.arrays import items_of
-from exactrir.reading.channels import WHOLE, Channel, Signal
+from exactrir.reading.channels import Channel, Signal
 from exactrir.reading.description import Description, Written
 from exactrir.reading.features import RATIONAL, Feature, delay_refusal
 from exactrir.reading.objects import object_description
-from exactrir.systems.numbers import UNROUNDED, Floats, check_reading
+from exactrir.reading.request import Request
+from exactrir.systems.numbers import UNROUNDED, Floats
 from exactrir.systems.origin import Note, Origin, derived_twin
 from exactrir.systems.plant import Plant, SampleTime
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
 from exactrir.systems.ratio import Ratio, is_monomial
 
-_FILE_ENDINGS = (".json", ".mat", ".txt", ".m", ".csv", ".tsv", ".npz")
+_FILE_ENDINGS = (".json", ".mat", ".txt", ".m", ".py", ".jl", ".csv", ".tsv", ".npz")
 
 
 def as_plant(
@@ -28,6 +29,7 @@ def as_plant(
     var: str | None = None,
     input: Signal = None,
     output: Signal = None,
+    language: str | None = None,
 ) -> Plant:
     """Return the exact plant that `system` describes.
 
@@ -47,6 +49,9 @@ def as_plant(
     input, output
         One channel of a MIMO system, counted from 0 or by name. A side that has only one signal
         may be left out.
+    language
+        "formula", "matlab" or "python": how text is read, where its file's name and its own marks
+        do not say.
 
     Returns
     -------
@@ -68,10 +73,12 @@ def as_plant(
     if (
         isinstance(system, Plant)
         and not system.may_be_improper
-        and _asks_nothing(floats, dt, var, input, output)
+        and _asks_nothing(floats, dt, var, input, output, language)
     ):
         return system
-    model = read_description(system, floats, Feature.DELAY, var, Channel(input, output))
+    model = read_description(
+        system, Request(floats, var, Channel(input, output), language), Feature.DELAY
+    )
     plant = plant_of(model, dt)
     return plant.marked_rounded(system.rounded_to) if isinstance(system, Plant) else plant
 
@@ -96,6 +103,7 @@ def as_polynomial(
     var: str | None = None,
     input: Signal = None,
     output: Signal = None,
+    language: str | None = None,
 ) -> Polynomial:
     """Return a polynomial; for a transfer function, its denominator with any hidden modes.
 
@@ -104,7 +112,7 @@ def as_polynomial(
     value
         A list of coefficients, highest power first, or anything that `as_plant` accepts.
         A polynomial in 1/z, such as "1 - 2z^-1", is multiplied out to one in z.
-    dt, floats, var, input, output
+    dt, floats, var, input, output, language
         As for `as_plant`.
 
     Returns
@@ -119,9 +127,11 @@ def as_polynomial(
     >>> print(as_polynomial("feedback(1/(z - 2), 3)"))
     z + 1
     """
-    if isinstance(value, Polynomial) and _asks_nothing(floats, dt, var, input, output):
+    if isinstance(value, Polynomial) and _asks_nothing(floats, dt, var, input, output, language):
         return value
-    model = read_description(_listed(value), floats, RATIONAL, var, Channel(input, output))
+    model = read_description(
+        _listed(value), Request(floats, var, Channel(input, output), language), RATIONAL
+    )
     return polynomial_of(model, dt)
 
 
@@ -133,12 +143,15 @@ def as_characteristic(
     var: str | None = None,
     input: Signal = None,
     output: Signal = None,
+    language: str | None = None,
 ) -> Polynomial | QuasiPolynomial:
     """Read a polynomial as `as_polynomial` does, or d(s) + n(s) exp(-Ts)."""
-    is_plain = floats == "decimal" and _asks_nothing(floats, dt, var, input, output)
+    is_plain = floats == "decimal" and _asks_nothing(floats, dt, var, input, output, language)
     if isinstance(value, Polynomial | QuasiPolynomial) and is_plain:
         return value
-    model = read_description(_listed(value), floats, Feature.DELAY, var, Channel(input, output))
+    model = read_description(
+        _listed(value), Request(floats, var, Channel(input, output), language), Feature.DELAY
+    )
     return characteristic_of(model, dt)
 
 
@@ -193,23 +206,30 @@ def _polynomial(model: Description, dt: SampleTime) -> Polynomial:
     return Polynomial(kept.num, sample).with_origin(origin.noting(*cancelled))
 
 
-def read_description(
-    system: object,
-    floats: Floats,
-    takes: Feature = RATIONAL,
-    var: str | None = None,
-    channel: Channel = WHOLE,
-) -> Description:
+def read_description(system: object, request: Request, takes: Feature = RATIONAL) -> Description:
     """Read any description of a plant or a polynomial, with no feature but those taken."""
-    check_reading(floats)
     if isinstance(system, os.PathLike) or (isinstance(system, str) and is_file_name(system)):
         from exactrir.reading.files.plant_files import file_description
 
-        return file_description(system, floats, takes, var, channel)
-    return object_description(system, floats, var, channel).within(takes)
+        return file_description(system, request, takes)
+    return object_description(system, request.checked()).within(takes)
+
+
+def parsed(text: str, floats: Floats, var: str | None, language: str | None) -> Description:
+    from exactrir.reading.text.parser import parse_description
+
+    return parse_description(text, Request(floats, var, language=language))
+
+
+def loaded(
+    path: str | os.PathLike[str], floats: Floats, var: str | None, language: str | None
+) -> Description:
+    from exactrir.reading.files.plant_files import file_description
+
+    return file_description(path, Request(floats, var, language=language))
 
 
 def is_file_name(text: str) -> bool:
     """Go by the ending, unless that is the end of a comment."""
     has_ending = text[-9:].lower().endswith(_FILE_ENDINGS)
-    return has_ending and (not re.search(r"[\s;][%#]", text) or os.path.exists(text))
+    return has_ending and (not re.search(r"[\s;][%#]|\n", text) or os.path.exists(text))

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from exactrir.errors import InputError
-from exactrir.reading.channels import Channel
-from exactrir.reading.description import Description, no_variables
+from exactrir.reading.description import Description
 from exactrir.reading.named_parts import (
     folded,
     is_certificate,
@@ -13,8 +12,9 @@ from exactrir.reading.named_parts import (
     read_sample_time,
     record_description,
 )
+from exactrir.reading.request import Request
 from exactrir.reading.workspace import loaded_variables, workspace_description
-from exactrir.systems.numbers import Floats, quoted
+from exactrir.systems.numbers import quoted
 from exactrir.systems.timebase import UNSTATED, Timebase
 
 # What a certificate's problem holds beside its system.
@@ -24,34 +24,33 @@ _WRAPPERS = ("problem", "plant", "system", "sys", "loop", "polynomial", "express
 
 def document_description(
     document: Mapping[str, object],
-    floats: Floats,
-    var: str | None,
-    channel: Channel,
-    read: Callable[[object, Floats, str | None, Channel], Description],
+    request: Request,
+    read: Callable[[object, Request], Description],
 ) -> Description:
     """Read a record, a certificate, or an object whose "plant" is anything that `read` takes."""
     if len(document) > 1000:
         raise InputError(f"an object with {len(document):,} keys is not a system")
     if any(isinstance(key, str) and key.startswith("__header") for key in document):
         # What scipy.io.loadmat returns.
-        return workspace_description(loaded_variables(document), floats, var, channel)
+        return workspace_description(loaded_variables(document), request)
     wrappers = [key for key in document if folded(key) in _WRAPPERS]
     if any(folded(key) == "controller" for key in document):
         raise InputError("a controller stands beside the plant; give the plant or the loop alone")
     options = [key for key in document if folded(key) in _OPTIONS]
     rest = {key: value for key, value in document.items() if key not in (*options, *wrappers[:1])}
     if not wrappers:
-        if var is not None:
-            raise no_variables()
+        request.refuse_script_options()
         in_force = [folded(key) for key in options if not _is_off(document[key])]
-        return record_description(rest, floats, channel)._replace(passed_over=tuple(in_force))
+        return record_description(rest, request.floats, request.channel)._replace(
+            passed_over=tuple(in_force)
+        )
     inner = document[wrappers[0]]
     if folded(wrappers[0]) == "problem" and len(wrappers) == 1 and is_certificate(document):
         rest = {}
     core = inner[0] if isinstance(inner, list) and inner else inner
     if isinstance(core, Mapping) and any(folded(key) in _WRAPPERS for key in core):
         raise InputError(f"the nesting under {quoted(wrappers[0])} is deeper than a system's")
-    model = read(inner, floats, var, channel)
+    model = read(inner, request)
     for key, value in rest.items():
         if part_named(key) == "dt":
             stated = UNSTATED if value is None else read_sample_time(value, key)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from flint import fmpq, fmpq_poly
@@ -9,19 +10,20 @@ from flint import fmpq, fmpq_poly
 from exactrir.algebra.bivariate import content, joined, rows_of
 from exactrir.errors import InputError
 from exactrir.reading.arrays import is_a, items_of, read_coefficients
-from exactrir.reading.channels import WHOLE, Channel, Signal
+from exactrir.reading.channels import Channel, Signal
 from exactrir.reading.convert import is_file_name
-from exactrir.reading.description import Description, Written, no_variables
+from exactrir.reading.description import Description, Written
 from exactrir.reading.documents import unwrapped
+from exactrir.reading.evaluation.arithmetic import Calculator
+from exactrir.reading.evaluation.parametric_calls import Entry, polynomial, transfer_function
 from exactrir.reading.features import two_parameters_refusal
 from exactrir.reading.named_parts import is_certificate
 from exactrir.reading.objects import text_document
 from exactrir.reading.parametric import MAX_ORDER, MAX_PARAMETER_DEGREE, Parametric
-from exactrir.reading.text.arithmetic import Calculator
-from exactrir.reading.text.family_script import parse_family
-from exactrir.reading.text.parametric_calls import Entry, polynomial, transfer_function
+from exactrir.reading.request import Request
+from exactrir.reading.text.parser import parse_family
 from exactrir.systems.family import Family
-from exactrir.systems.numbers import Floats, check_reading, exact_number, quoted
+from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.origin import Note
 from exactrir.systems.plant import SampleTime
 from exactrir.systems.ratio import Ratio
@@ -40,6 +42,7 @@ def as_family(
     var: str | None = None,
     input: Signal = None,
     output: Signal = None,
+    language: str | None = None,
 ) -> Family:
     """Return the family that `system` describes.
 
@@ -50,7 +53,7 @@ def as_family(
         may be text or SymPy's; a certificate of `parameter_range`; or a file's path.
     over
         The parameter's name or SymPy symbol. It may be left out, since there can be only one.
-    dt, floats, var, input, output
+    dt, floats, var, input, output, language
         As for `as_plant`.
 
     Returns
@@ -63,27 +66,19 @@ def as_family(
     >>> print(as_family("tf(K, [1 2 K])").at(3))
     3/(s^2 + 2s + 3)
     """
-    check_reading(floats)
-    channel = Channel(input, output)
+    request = Request(floats, var, Channel(input, output), language).checked()
     if isinstance(system, os.PathLike) or (isinstance(system, str) and is_file_name(system)):
         from exactrir.reading.files.plant_files import from_text_file
 
-        return from_text_file(system, lambda text: family_of(text, over, dt, floats, var, channel))
-    return family_of(system, over, dt, floats, var, channel)
+        return from_text_file(system, request, partial(family_of, over=over, dt=dt))
+    return family_of(system, request, over, dt)
 
 
-def family_of(
-    system: object,
-    over: object,
-    dt: SampleTime,
-    floats: Floats,
-    var: str | None,
-    channel: Channel = WHOLE,
-) -> Family:
+def family_of(system: object, request: Request, over: object, dt: SampleTime) -> Family:
     """Read a description that is not a file's name."""
     over = None if over is None else _checked_name(getattr(over, "name", over))
-    reader = _Reader(over, floats)
-    model = channel.honoured(reader.read(system, var, channel))
+    reader = _Reader(over, request.floats)
+    model = request.channel.honoured(reader.read(system, request))
     found, ratio = reader.parameter, model.family
     if over is not None and found != over:
         other = "" if found is None else f"; the free symbol is {quoted(found)}"
@@ -131,14 +126,13 @@ class _Reader:
         self.asked: str | None = None
         self.entry_notes: dict[Note, None] = {}
 
-    def read(self, system: object, var: str | None, channel: Channel = WHOLE) -> Description:
+    def read(self, system: object, request: Request) -> Description:
         system = text_document(system) if isinstance(system, str) else system
         if isinstance(system, str):
-            return self._named(*parse_family(system, self._over, self._floats, var, channel))
+            return self._named(*parse_family(system, self._over, request))
         if isinstance(system, Mapping):
-            return self._document(system, var, channel)
-        if var is not None:
-            raise no_variables()
+            return self._document(system, request)
+        request.refuse_script_options()
         if isinstance(system, Family):
             ratio, self.asked = Parametric(joined(system.num), joined(system.den)), system.asked
             model = _described(ratio, system.is_system, Timebase.of(system.dt or 0))
@@ -148,7 +142,7 @@ class _Reader:
         if is_a(system, "sympy", "Basic") or is_a(system, "sympy", "MatrixBase"):
             from exactrir.reading.foreign.symbolic import symbolic_family
 
-            return self._named(*symbolic_family(system, self._floats, channel))
+            return self._named(*symbolic_family(system, self._floats, request.channel))
         items = (
             items_of(system, "a list")
             if isinstance(system, Sequence) or is_a(system, "numpy", "ndarray")
@@ -169,9 +163,7 @@ class _Reader:
         self.parameter = name or self.parameter
         return model
 
-    def _document(
-        self, document: Mapping[str, object], var: str | None, channel: Channel
-    ) -> Description:
+    def _document(self, document: Mapping[str, object], request: Request) -> Description:
         parts, timebase = unwrapped(document, ("num", "den", "coefficients", "over", "of"))
         if (over := parts.pop("over", None)) is not None:
             if self._over not in (None, over):
@@ -180,12 +172,13 @@ class _Reader:
         # A certificate lends its system to any question.
         if (of := parts.pop("of", None)) is not None and not is_certificate(document):
             self.asked = str(of)
-        if parts.keys() == {"num", "den"} and var is None:
+        is_bare = request.var is None and request.language is None
+        if parts.keys() == {"num", "den"} and is_bare:
             model = self._quotient(parts["num"], parts["den"])
-        elif parts.keys() == {"coefficients"} and var is None and _is_list(parts["coefficients"]):
+        elif parts.keys() == {"coefficients"} and is_bare and _is_list(parts["coefficients"]):
             model = self._polynomial(_items(parts["coefficients"]))
         elif parts.keys() in ({"system"}, {"coefficients"}):
-            model = self.read(parts.popitem()[1], var, channel)
+            model = self.read(parts.popitem()[1], request)
         else:
             raise InputError('a family needs "num" and "den", "coefficients" or "system"')
         return model._replace(timebase=model.timebase.merged(timebase))
@@ -211,7 +204,7 @@ class _Reader:
             return Parametric(joined([read_coefficients(item, self._floats, "coefficient")]))
         if not (isinstance(item, str) or is_a(item, "sympy", "Basic")):
             return exact_number(item, self._floats)
-        model = self.read(str(item) if isinstance(item, str) else item, None)
+        model = self.read(str(item) if isinstance(item, str) else item, Request(self._floats))
         self.entry_notes |= dict.fromkeys(model.origin.notes)
         ratio = model.family
         if ratio is None or not ratio.is_constant:

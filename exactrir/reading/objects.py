@@ -1,6 +1,7 @@
 """Any description of a system but a file's name. Each reader loads when its input first comes."""
 
 import numbers
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -9,9 +10,10 @@ from functools import partial
 from exactrir.errors import InputError
 from exactrir.modal.deferred import DeferredPlant, DeferredRatio
 from exactrir.reading.arrays import is_a, items_of, scalar
-from exactrir.reading.channels import WHOLE, Channel
-from exactrir.reading.description import Description, Written, no_variables
+from exactrir.reading.channels import Channel
+from exactrir.reading.description import Description, Written
 from exactrir.reading.forms import coefficient_description, listed_description
+from exactrir.reading.request import Request
 from exactrir.reading.sections import doubting_sections
 from exactrir.systems.numbers import FORMATS, Floats
 from exactrir.systems.origin import lasting
@@ -20,27 +22,28 @@ from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
 from exactrir.systems.timebase import Timebase
 
+# A docstring, or several outputs.
+_SCRIPTS_START = re.compile(r'\s*+(?:"""|\[[\w\s,~]++\]\s*+=)')
 
-def object_description(
-    system: object, floats: Floats, var: str | None = None, channel: Channel = WHOLE
-) -> Description:
+
+def object_description(system: object, request: Request) -> Description:
     """Read a description that is not a file's name."""
-    return channel.honoured(_description(system, floats, var, channel))
+    return request.channel.honoured(_description(system, request))
 
 
-def _description(system: object, floats: Floats, var: str | None, channel: Channel) -> Description:
+def _description(system: object, request: Request) -> Description:
     if isinstance(system, str):
-        return text_description(system, floats, var, channel)
+        return text_description(system, request)
     if isinstance(system, Mapping):
         from exactrir.reading.documents import document_description
 
-        return document_description(system, floats, var, channel, object_description)
-    if var is not None:
-        raise no_variables()
+        return document_description(system, request, object_description)
+    request.refuse_script_options()
+    floats, channel = request.floats, request.channel
     if isinstance(system, Plant | Polynomial):
         return _own_description(system, floats)
     if isinstance(system, QuasiPolynomial):
-        model = object_description(system.to_json(), floats)
+        model = object_description(system.to_json(), Request(floats))
         return model._replace(origin=model.origin.noting(*system.origin.notes))
     if is_a(system, "sympy", "Basic") or is_a(system, "sympy", "MatrixBase"):
         from exactrir.reading.foreign.symbolic import symbolic_description
@@ -82,7 +85,7 @@ def _container_description(system: object, floats: Floats, channel: Channel) -> 
     if isinstance(system, list) and any(isinstance(item, Mapping) for item in system[:1]):
         if len(system) > 1:
             raise InputError(f"this is a list of {len(system)} systems; `batch` reads many")
-        return object_description(system[0], floats, None, channel)
+        return object_description(system[0], Request(floats, None, channel))
     if isinstance(system, tuple) and len(system) == 2:
         return libraries.tuple_description(system, floats, channel)
     return doubting_sections(system, partial(_list_description, system, floats, channel))
@@ -108,24 +111,19 @@ def _holds_parts(items: list[object]) -> bool:
     return len(items) > 1 and any(part is not None and len(part) != 1 for part in parts)
 
 
-def text_description(
-    text: str, floats: Floats, var: str | None = None, channel: Channel = WHOLE
-) -> Description:
-    """Read JSON or an expression."""
+def text_description(text: str, request: Request) -> Description:
+    """Read JSON, an expression or a script."""
     from exactrir.reading.text.parser import parse_description
 
     document = text_document(text)
-    return (
-        parse_description(document, floats, var, channel)
-        if isinstance(document, str)
-        else object_description(document, floats, var, channel)
-    )
+    read = parse_description if isinstance(document, str) else object_description
+    return read(document, request)  # type: ignore[arg-type]
 
 
 def text_document(text: str) -> object:
     """Return the value of text that is JSON, and any other text as it is."""
     start = "".join(text[:1000].lstrip("\ufeff").split())[:2]
-    if start[:1] not in ("{", "[", '"'):
+    if start[:1] not in ("{", "[", '"') or _SCRIPTS_START.match(text[:1000].lstrip("\ufeff")):
         return text
     from exactrir.reading.files.decoding import load_json
 

@@ -15,6 +15,7 @@ from exactrir.systems.domains import to_disk, to_half_plane
 from exactrir.systems.ratio import Ratio
 
 MOST_HOLD_ORDER = 100
+BeforePass = Callable[[int], None] | None
 
 
 def pade_ratio(delay: fmpq, order: int) -> Ratio:
@@ -41,45 +42,44 @@ def bilinear_ratio(ratio: Ratio, unit: fmpq, *, is_discrete: bool) -> Ratio:
     return replace(ratio, num=num / lead, den=den / lead)
 
 
-def held_ratio(
-    ratio: Ratio, period: fmpq, digits: int, before_pass: Callable[[int], None] | None = None
-) -> Ratio:
+def held_ratio(ratio: Ratio, period: fmpq, digits: int, before_pass: BeforePass = None) -> Ratio:
     """Sample a proper ratio behind a hold. A hidden mode stays hidden.
 
     `before_pass` is told the order of each matrix exponential, and may refuse the work.
     """
     if ratio.den.degree() > MOST_HOLD_ORDER:
         raise InputError(f"the order is past the zero-order hold's limit of {MOST_HOLD_ORDER}")
-
-    def transition(p: fmpz_poly) -> arb_mat:
-        if before_pass is not None:
-            before_pass(p.degree())
-        return _transition(p, period)
-
-    def poles(p: fmpz_poly) -> list[arb]:
-        return transition(p).charpoly().coeffs()
-
-    def sampled(p: fmpz_poly) -> fmpq_poly:
-        product = fmpq_poly([1])
-        for factor, power in p.factor()[1]:
-            product *= rounded_polynomial(partial(poles, factor), digits) ** power
-        return product
-
     common = ratio.num.gcd(ratio.den)
     num, den = integer_ratio(ratio.num // common, ratio.den // common)
     blocks_constants = num[0] == 0 and not num.is_zero()
     zero = fmpq_poly([-1, 1] if blocks_constants else [1])
 
     def numerator() -> list[arb]:
-        return (_numerator(num, den, transition(den.left_shift(1))) // arb_poly(zero)).coeffs()
+        transition = _transition(den.left_shift(1), period, before_pass)
+        return (_numerator(num, den, transition) // arb_poly(zero)).coeffs()
 
-    top, hidden = rounded_polynomial(numerator, digits), sampled(common.numer())
-    return replace(ratio, num=top * zero * hidden, den=sampled(den) * hidden)
+    top = rounded_polynomial(numerator, digits)
+    hidden, bottom = (sampled_roots(p, period, digits, before_pass) for p in (common.numer(), den))
+    return replace(ratio, num=top * zero * hidden, den=bottom * hidden)
 
 
-def _transition(p: fmpz_poly, period: fmpq) -> arb_mat:
+def sampled_roots(p: fmpz_poly, period: fmpq, digits: int, before_pass: BeforePass) -> fmpq_poly:
+    """Return the monic polynomial with the root exp(r·period) for each root r, factor by factor."""
+
+    def coefficients(factor: fmpz_poly) -> list[arb]:
+        return _transition(factor, period, before_pass).charpoly().coeffs()
+
+    product = fmpq_poly([1])
+    for factor, power in p.factor()[1]:
+        product *= rounded_polynomial(partial(coefficients, factor), digits) ** power
+    return product
+
+
+def _transition(p: fmpz_poly, period: fmpq, before_pass: BeforePass) -> arb_mat:
     """Return exp(A·period) for the companion matrix A of p."""
     order = p.degree()
+    if before_pass is not None:
+        before_pass(order)
     rows = [[fmpq(int(j == i + 1)) for j in range(order)] for i in range(order - 1)]
     rows.append([fmpq(-p[j], p[order]) for j in range(order)])
     return arb_mat([[arb(entry * period) for entry in row] for row in rows]).exp()

@@ -7,15 +7,17 @@ The report names the rest.
 import re
 from collections.abc import Iterator, Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactrir.errors import InputError
 from exactrir.modal.deferred import model_of
 from exactrir.reading.arrays import flat, is_a, items_of, rows_of
 from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description, no_such_variable
+from exactrir.reading.files.saved_values import MODELS, Instance, Unread, saved_description
 from exactrir.reading.named_parts import (
     FORMS,
+    NO_SYSTEM,
     PART_NAMES,
     folded,
     form_description,
@@ -26,6 +28,7 @@ from exactrir.reading.named_parts import (
     variable_timebase,
     whole_forms,
 )
+from exactrir.reading.request import Request
 from exactrir.reading.sections import SECTIONS_ADVICE, refuse_sections
 from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.timebase import Timebase
@@ -43,10 +46,9 @@ _SETTINGS = ("dt", "delay", "variable")
 _MOST_NAMES = 20
 
 
-class Unread(NamedTuple):
-    """Stands for a variable whose value was not loaded."""
-
-    cause: str
+def is_wanted(name: str, var: str | None) -> bool:
+    """Tell whether the value of a variable can matter, and so must be loaded."""
+    return name == var or re.fullmatch(WANTED, folded(name)) is not None
 
 
 def loaded_variables(loaded: Mapping[str, Any]) -> Variables:
@@ -63,17 +65,82 @@ def loaded_variables(loaded: Mapping[str, Any]) -> Variables:
     return {str(name): unwrapped(value) for name, value in loaded.items() if str(name)[:2] != "__"}
 
 
-def workspace_description(
-    variables: Variables, floats: Floats, var: str | None, channel: Channel
-) -> Description:
+def stored_description(variables: Variables, request: Request) -> Description:
+    """Read the workspace of a file, whose contents a refusal lists since they are not seen."""
+    try:
+        return workspace_description(variables, request)
+    except InputError as error:
+        found = ", ".join(ascii(name[:40]) for name in list(variables)[:12]) or "nothing"
+        advice = ""
+        if str(error).startswith(NO_SYSTEM):
+            advice = "; name the arrays, as in savez(file, num=num, den=den)" * (
+                "arr_0" in variables
+            )
+            others = [
+                f"; {n} is {x.cause}" for n, x in variables.items() if isinstance(x, Instance)
+            ]
+            advice += "".join(others[:1])
+        raise InputError(f"{error}{advice} (the file holds {found})") from None
+
+
+def workspace_description(variables: Variables, request: Request) -> Description:
+    request.refuse_language()
+    floats, var, channel = request[:3]
+    objects = _objects(variables)
+    scopes = [variables, *(value for value in variables.values() if isinstance(value, Mapping))]
+    if var is None and objects and not any(map(_holds_system, scopes)):
+        var = _only(list(objects))
+    if var is not None and var in objects:
+        return _object_description(variables, var, objects[var], request)
+
     def without_variable() -> Description:
         return _description(_without_variable(variables), floats, var, channel)
 
     model = _description(variables, floats, var, channel)
+    if var is None and objects:
+        model = model.doubting(
+            f"the system is read from the numbers, and the objects ({_listed(list(objects))}) are "
+            "passed over with their sample times and delays; --var NAME or var= chooses one"
+        )
     doubt = "Variable is passed over, as it does not fit the system or its dt (--dt)"
-    scopes = [variables, *(value for value in variables.values() if isinstance(value, Mapping))]
     has_variable = any(part_named(name) == "variable" for scope in scopes for name in scope)
     return model._replace(fallback=(without_variable, doubt) if has_variable else None)
+
+
+def _objects(variables: Variables) -> dict[str, Instance]:
+    """Find the tf, ss and zpk objects, also among the fields of a struct."""
+    named = dict(variables)
+    for name, value in variables.items():
+        if isinstance(value, Mapping):
+            named |= {f"{name}.{key}": field for key, field in value.items()}
+    return {name: x for name, x in named.items() if isinstance(x, Instance) and x.kind in MODELS}
+
+
+def _only(systems: list[str]) -> str:
+    if len(systems) > 1:
+        names = ", ".join(map(quoted, systems[:_MOST_NAMES]))
+        raise InputError(f"{names} each hold a system; choose one with --var NAME or var=")
+    return systems[0]
+
+
+def _object_description(
+    variables: Variables, var: str, saved: Instance, request: Request
+) -> Description:
+    """An object has its own sample time and delays, so nothing beside it is used."""
+    try:
+        model = saved_description(saved, request.floats, request.channel)
+    except InputError as error:
+        raise InputError(f"{_listed([var])}: {error}") from None
+    rest = [name for name in variables if name != var.partition(".")[0]]
+    if not model.ratio.delay:
+        delays = [
+            n for n in rest if re.fullmatch(_DELAY, folded(n)) and not _equals(variables[n], 0)
+        ]
+        doubt = "looks like a time delay, but is passed over, as only the object's own count"
+        model = model.doubting(*(f"{quoted(name)} {doubt}" for name in delays))
+    notes = [("variables used", f"{_listed([var])}, a {saved.kind} object")]
+    notes += [("passed over", _listed(rest))] * bool(rest)
+    return model._replace(origin=model.origin.noting(*notes))
 
 
 def _without_variable(variables: Variables) -> Variables:
@@ -93,10 +160,7 @@ def _description(
     if var is not None and var not in variables:
         raise no_such_variable(var, list(variables))
     if var is None and systems and not _holds_system(plain):
-        if len(systems) > 1:
-            names = ", ".join(map(quoted, systems[:_MOST_NAMES]))
-            raise InputError(f"{names} each hold a system; choose one with --var NAME or var=")
-        var = systems[0]
+        var = _only(systems)
     # Beside a chosen variable, the others matter only where they speak of time or delay.
     scope = dict(variables) if var is None else _surroundings(variables, var)
     doubts = []
@@ -167,6 +231,12 @@ def _part_keys(variables: Variables) -> list[str]:
     # In MATLAB a and A are different variables, and the capital is the matrix.
     passed = [name for name in "abcde" if name.upper() in variables]
     passed += _loose_parameters(variables)
+    # A controller K or a plant P, saved as an object, is no gain and no list of poles.
+    passed += [
+        name
+        for name, value in variables.items()
+        if isinstance(value, Instance) and part_named(name) not in _SETTINGS
+    ]
     return [key for key in variables if part_named(key) and key not in passed]
 
 

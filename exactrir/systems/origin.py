@@ -15,7 +15,7 @@ WARNING = "warning"
 """The label of a note that was also given as an `InputWarning`."""
 ROUNDED = "rounded"
 # These say where in its input one system was found, or what one analysis made of it.
-_PASSING = {"channel", "passed over", "rounding", "table", "variable", "variables used"}
+_PASSING = {"channel", "language", "passed over", "rounding", "table", "variable", "variables used"}
 # A longer chain of postponed arithmetic is worked out, so that no recursion gets deep.
 _LONGEST_CHAIN = 30
 

@@ -210,12 +210,18 @@ class Plant(Operators["Plant"]):
 
     @classmethod
     def parse(
-        cls, text: str, dt: SampleTime = None, *, floats: Floats = "decimal", var: str | None = None
+        cls,
+        text: str,
+        dt: SampleTime = None,
+        *,
+        floats: Floats = "decimal",
+        var: str | None = None,
+        language: str | None = None,
     ) -> Self:
-        """Read an expression in s (continuous time) or z (discrete, with `dt` 1 by default)."""
-        from exactrir.reading.text.parser import parse_description  # upward
+        """Read a script, or a formula in s or in z, whose `dt` is 1 by default."""
+        from exactrir.reading.convert import parsed  # upward
 
-        return parse_description(text, floats, var).plant(dt, cls)
+        return parsed(text, floats, var, language).plant(dt, cls)
 
     @classmethod
     def load(
@@ -225,11 +231,12 @@ class Plant(Operators["Plant"]):
         *,
         floats: Floats = "decimal",
         var: str | None = None,
+        language: str | None = None,
     ) -> Self:
-        """Read a plant file: JSON, a certificate, an expression, or MATLAB's .mat."""
-        from exactrir.reading.files.plant_files import file_description  # upward
+        """Read a plant file: JSON, a certificate, a formula, a script, a table or a workspace."""
+        from exactrir.reading.convert import loaded  # upward
 
-        return file_description(path, floats, var=var).plant(dt, cls)
+        return loaded(path, floats, var, language).plant(dt, cls)
 
     @classmethod
     def from_sos(cls, sos: object, dt: SampleTime = True, *, floats: Floats = "decimal") -> Self:

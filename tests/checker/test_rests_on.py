@@ -1,7 +1,5 @@
 """Which of this project's own theorems an answer needs, and the fields of format 3."""
 
-import csv
-import io
 import json
 from fractions import Fraction
 from functools import cache

@@ -151,9 +151,9 @@ def test_a_part_that_a_formula_uses_is_still_a_part(script, plant):
     assert P(script) == plant
 
 
-def test_a_d_that_a_formula_uses_is_ambiguous():
-    with pytest.raises(xr.InputError, match="feedthrough"):
-        P("D = 3; A = [0 1; -2 -D]; B = [0; 1]; C = [1 0]")
+def test_a_d_that_a_formula_uses_is_no_feedthrough_with_a_warning():
+    script = "D = 3; A = [0 1; -2 -D]; B = [0; 1]; C = [1 0]"
+    assert doubt(lambda: xr.peak_gain(script), "feedthrough").plant == OF_STATES
 
 
 @pytest.mark.parametrize(

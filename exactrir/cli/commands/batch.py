@@ -15,7 +15,14 @@ from exactrir.batching.runner import MAX_JOBS, Answered, Batch
 from exactrir.batching.table import header, row
 from exactrir.batching.tasks import is_error_record
 from exactrir.catalogue.declaration import Analysis, Holds
-from exactrir.cli.analysis import DIGITS_HELP, DT_HELP, FLOATS_HELP, VAR_HELP, warnings_as_lines
+from exactrir.cli.analysis import (
+    DIGITS_HELP,
+    DT_HELP,
+    FLOATS_HELP,
+    LANGUAGE_HELP,
+    VAR_HELP,
+    warnings_as_lines,
+)
 from exactrir.cli.arguments import read_controller
 from exactrir.cli.terminal import progress_line, show
 from exactrir.errors import InputError
@@ -70,6 +77,7 @@ Example:
 @click.option("--dt", metavar="T", help=DT_HELP)
 @click.option("--floats", metavar="HOW", help=FLOATS_HELP)
 @click.option("--var", metavar="NAME", help=VAR_HELP)
+@click.option("--language", metavar="L", help=LANGUAGE_HELP)
 @click.option("--digits", metavar="D", help=DIGITS_HELP)
 @_with_options_of_the_analyses
 @click.option("--json", is_flag=True, hidden=True, expose_value=False)  # It always is.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DEGREE
-from exactrir.reading.named_parts import part_named
+from exactrir.reading.named_parts import is_remark, part_named
 from exactrir.systems.numbers import quoted
 from exactrir.systems.origin import Note
 
@@ -20,6 +20,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _POINTED_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _FAILED_FORMULA = re.compile(r"#(?:N/A|[A-Z/0]++[!?])")
 _QUOTED = re.compile(r'"[^"]*+"')
+_UNIT = re.compile(r"(?<=\w) ?[(\[]([^()\[\]]{0,40})[)\]]$")
 _BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -34,6 +35,8 @@ class Sheet(NamedTuple):
     rows: list[Row]
     separator: str | None
     notes: tuple[Note, ...]
+    titles: list[tuple[int, str]]
+    comments: list[tuple[int, str]]
 
 
 def is_number(cell: str) -> bool:
@@ -41,7 +44,31 @@ def is_number(cell: str) -> bool:
 
 
 def label_of(cell: str) -> str:
-    return cell.rstrip(":= ")
+    return _UNIT.sub("", cell.rstrip(":= "))
+
+
+def unit_of(cell: str) -> str:
+    """Return what stands in brackets after a label, as in `Ts (ms)`."""
+    found = _UNIT.search(cell.rstrip(":= "))
+    return found[1].strip() if found else ""
+
+
+def is_part(cell: str) -> bool:
+    return part_named(label_of(cell)) is not None
+
+
+def is_title(line: str) -> bool:
+    """Tell whether a line above a table is words, with no cell that is a number or names a part."""
+    cells = [cell for x in re.split("[,;\t|]", line[:10_000]) if (cell := x.strip('" '))]
+    if not cells or (is_remark(label_of(cells[0])) and not any(map(is_part, cells))):
+        return True
+    first, *rest = cells[0].split() or [""]
+    # Between spaces, "A 1 2" is a row and "A motor" is not.
+    goes_on = rest and rest[0][0].isalpha() and not is_part(rest[0])
+    is_row = part_named(first) == "variable" or (
+        (is_part(first) or is_number(first)) and not goes_on
+    )
+    return not is_row and not any(is_number(cell) or is_part(cell) for cell in cells)
 
 
 def sheet_of(text: str) -> Sheet:
@@ -50,23 +77,27 @@ def sheet_of(text: str) -> Sheet:
         sum(map(text.count, ",;\t\n\r")) > _MAX_CELLS or text.count(" ") > 10 * _MAX_CELLS
     ):
         raise InputError(f"the table is past the limit of {_MAX_CELLS:,} cells")
-    lines = [
-        (number, kept)
-        for number, line in enumerate(_BREAK.split(text.replace("−", "-")), 1)
-        if (kept := _uncommented(line)).strip()
-    ]
-    if lines and (stated := re.fullmatch(r'"?sep=([,;\t|])"? *', lines[0][1])):
-        separator, lines = stated[1], lines[1:]
-    else:
-        bare = _QUOTED.sub("", "\n".join(line.strip() for _, line in lines))
-        separator = next((mark for mark in ";\t," if mark in bare), None)
+    lines, comments = [], []
+    for number, line in enumerate(_BREAK.split(text.replace("−", "-")), 1):
+        if (kept := _uncommented(line)).strip():
+            lines.append((number, kept))
+        elif line.strip():
+            comments.append((number, line.strip()))
+    stated = re.fullmatch(r'"?sep=([,;\t|])"? *', lines[0][1]) if lines else None
+    lines = lines[bool(stated) :]
+    # A title's own commas and quotes say nothing of the table's.
+    start = next((k for k, (_, line) in enumerate(lines) if not is_title(line)), 0)
+    titles = [(n, words) for n, line in lines[:start] if (words := line.strip(',;\t" '))]
+    lines = lines[start:]
+    bare = _QUOTED.sub("", "\n".join(line.strip() for _, line in lines))
+    separator = stated[1] if stated else next((mark for mark in ";\t," if mark in bare), None)
     rows = [row for number, line in lines if (row := _row(number, line, separator)).cells]
     margin = min((next(i for i, x in enumerate(row.cells) if x) for row in rows), default=0)
     rows = [row._replace(cells=row.cells[margin:]) for row in rows]
     _refuse_gap_in_column(rows)
     is_padded = any(row.is_padded or "" in row.cells for row in rows)
     notes = (("empty cells", "they are padding, not zeros"),) * is_padded
-    return _with_decimal_points(Sheet(rows, separator, notes))
+    return _with_decimal_points(Sheet(rows, separator, notes, titles, comments))
 
 
 def _refuse_gap_in_column(rows: list[Row]) -> None:
@@ -86,7 +117,7 @@ def _uncommented(line: str) -> str:
         return line
     rest = line.lstrip("#% \t")
     words = re.findall(r"[^\s,;:=]+", rest[:1000])
-    return rest if all(map(part_named, words)) else ""
+    return rest if all(map(is_part, words)) else ""
 
 
 def _row(number: int, line: str, separator: str | None) -> Row:
@@ -137,4 +168,4 @@ def _with_decimal_points(sheet: Sheet) -> Sheet:
         for line, row, _ in sheet.rows
     ]
     note = "numbers", "a comma is read as a decimal point"
-    return Sheet(rows, sheet.separator, (*sheet.notes, note))
+    return sheet._replace(rows=rows, notes=(*sheet.notes, note))

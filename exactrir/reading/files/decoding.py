@@ -1,5 +1,6 @@
 """From a file as people save it to text, and from JSON text to exact values."""
 
+import io
 import json
 import os
 import re
@@ -56,6 +57,22 @@ def read_bytes(path: str) -> bytes:
             raise InputError(f"{shown_path(path)}: the file cannot be read: {error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{shown_path(path)}: the file {SIZE_ERROR}")
+    return data
+
+
+def unzipped(data: bytes) -> bytes:
+    """Undo gzip, which Octave's `save -zip` and NumPy's `savetxt` can apply."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    import gzip
+    import zlib
+
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+    except (EOFError, OSError, zlib.error):
+        raise InputError("the gzip file is damaged and cannot be read") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"unpacked, the file {SIZE_ERROR}")
     return data
 
 

@@ -2,13 +2,23 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import dropwhile, takewhile, zip_longest
 from typing import NamedTuple
 
 from exactrir.errors import InputError
 from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description
-from exactrir.reading.files.cells import Row, Sheet, is_number, label_of, sheet_of
+from exactrir.reading.files.cells import (
+    Row,
+    Sheet,
+    is_number,
+    is_part,
+    is_title,
+    label_of,
+    sheet_of,
+    unit_of,
+)
+from exactrir.reading.files.headings import Headings, is_units_row
 from exactrir.reading.named_parts import is_remark, part_named, record_description
 from exactrir.reading.sections import refuse_sections
 from exactrir.systems.numbers import Floats, quoted
@@ -49,6 +59,10 @@ def is_plain_table(text: str) -> bool:
 def may_be_table(text: str, is_csv: bool) -> bool:
     """Tell whether text that is no expression was more likely meant as a table."""
     bare = _COMMENT.sub("", text[: 10 * _START])[:_START]
+    first = re.split("[,;\t]", next(dropwhile(is_title, bare.splitlines()), "").lstrip(",;\t"))
+    # Below its titles, a row such as `num,den` or `num,1,2` starts no script.
+    if len(first) > 1 and is_part(first[0].strip('" ')) and "=" not in "".join(first):
+        return True
     if re.search(r"[\[{^*]|\w\(|/ *\(", bare):
         return False
     words = re.findall(r'[^\s,;:"]+', bare)
@@ -61,14 +75,17 @@ def table_description(text: str, floats: Floats, channel: Channel, is_csv: bool)
     rows, has_index = _without_index(sheet.rows)
     if not rows:
         raise InputError("the table is empty")
-    first = rows[0].cells
-    if len(first) > 1 and part_named(label_of(first[0])) and _is_label(first[1]):
-        record, layout, lists, doubts = _by_columns(rows)
+    headings = Headings(sheet.comments + sheet.titles)
+    start = next((k for k, row in enumerate(rows) if _is_header(row.cells)), None)
+    if start is not None:
+        record, layout, lists, doubts = _by_columns(rows[:start], rows[start:], headings)
     elif any(_is_label(row.cells[0]) for row in rows):
-        record, layout, lists, doubts = _by_rows(rows)
+        record, layout, lists, doubts = _by_rows(rows, headings)
     else:
+        # With no labels, a title such as "roots" may be all that says what the numbers are.
+        _entries(sheet.titles, None)
         record, layout, lists, doubts = _unlabelled(sheet._replace(rows=rows), has_index, is_csv)
-    model = record_description(record, floats, channel)
+    model = headings.marked(record_description(headings.in_seconds(record), floats, channel))
     model = model.doubting(*doubts, *[_STAGGERED] * _are_staggered(lists))
     if {"num", "coefficients"} & set(map(part_named, record)):
         layout += "" if "variable" in map(part_named, record) else ", highest power first"
@@ -82,8 +99,12 @@ def _are_staggered(lists: Sequence[list[str]]) -> bool:
     return all(len({filled[end] for filled in places}) > 1 for end in (0, -1))
 
 
+def _is_header(cells: list[str]) -> bool:
+    return len(cells) > 1 and is_part(cells[0]) and _is_label(cells[1])
+
+
 def _is_label(cell: str) -> bool:
-    return bool(cell) and (part_named(label_of(cell)) is not None or is_remark(label_of(cell)))
+    return bool(cell) and (is_part(cell) or is_remark(label_of(cell)))
 
 
 def _counts(cells: list[str]) -> bool:
@@ -124,34 +145,51 @@ def _value(entries: list[str], part: str | None) -> object:
     return entries[0] if is_setting else entries
 
 
-def _key(cell: str, line: int, record: Record) -> str:
+def _key(cell: str, line: int, record: Record, headings: Headings) -> str:
     if not _is_label(cell):
         raise InputError(f"line {line}: the label {quoted(cell)} is unknown; {_LABEL_THEM}")
     if label_of(cell) in record:
         raise InputError(f"line {line}: {quoted(cell)} is given twice")
+    headings.take_unit(line, label_of(cell), unit_of(cell))
     return label_of(cell)
 
 
-def _by_columns(rows: list[Row]) -> _Layout:
-    record: Record = {}
+def _by_columns(above: list[Row], rows: list[Row], headings: Headings) -> _Layout:
+    """Above the header, a row is a setting such as `Ts,0.1`, or the names of groups of columns."""
+    settings = []
+    for row in above:
+        if part_named(row.cells[0]) == "variable" or not is_units_row(row.cells):
+            settings.append(row)
+        else:
+            headings.pass_over(row.line, row.cells)
+    record = _by_rows(settings, headings).record
+    header, *body = rows
     lists = []
-    lines = [row.line for row in rows[1:]]
-    for label, *cells in zip_longest(*(row.cells for row in rows), fillvalue=""):
+    units = list(takewhile(lambda row: is_units_row(row.cells), body[:2]))
+    for row in units:
+        headings.take_units(row.line, list(map(label_of, header.cells)), row.cells)
+    body = body[len(units) :]
+    lines = [row.line for row in body]
+    for label, *cells in zip_longest(header.cells, *(row.cells for row in body), fillvalue=""):
         if not label:
-            raise InputError(f"line {rows[0].line}: a column has no label")
-        key = _key(label, rows[0].line, record)
+            raise InputError(f"line {header.line}: a column has no label")
+        key = _key(label, header.line, record, headings)
         if part := part_named(key):
             record[key] = _value(_entries(list(zip(lines, cells, strict=True)), part), part)
             lists += [cells] * (part not in (*_SETTINGS, *_MATRICES))
     return _Layout(record, "labelled columns", lists)
 
 
-def _by_rows(rows: list[Row]) -> _Layout:
+def _by_rows(rows: list[Row], headings: Headings) -> _Layout:
     """A label starts a block. Its rows follow beside it or below it, and may repeat it."""
     blocks: list[tuple[int, str, list[Row]]] = []
     for line, cells, _ in rows:
         is_labelled = _is_label(cells[0])
-        repeats = bool(blocks) and cells[0] == blocks[-1][1] and part_named(cells[0]) in _MATRICES
+        repeats = (
+            bool(blocks)
+            and cells[0] == blocks[-1][1]
+            and part_named(label_of(cells[0])) in _MATRICES
+        )
         if is_labelled and not repeats:
             blocks.append((line, cells[0], []))
         elif not blocks or is_remark(label_of(blocks[-1][1])):
@@ -162,9 +200,13 @@ def _by_rows(rows: list[Row]) -> _Layout:
     record: Record = {}
     lists = []
     for start, label, block in blocks:
-        key = _key(label, start, record)
+        key = _key(label, start, record, headings)
         if (part := part_named(key)) is None:
+            headings.pass_over(start, [label, *(cell for row in block for cell in row.cells)])
             continue
+        if part in ("dt", "delay") and len(block) == 1 and is_units_row(block[0].cells[1:]):
+            headings.take_unit(start, key, " ".join(block[0].cells[1:]))
+            del block[0].cells[1:]
         matrix = [_entries([(line, cell) for cell in cells], part) for line, cells, _ in block]
         if part in _MATRICES:
             record[key] = matrix

@@ -7,10 +7,16 @@ import sympy
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_BITS, MAX_NESTING, check_bits
+from exactrir.reading.evaluation.arithmetic import (
+    IMAGINARY_UNIT,
+    VARIABLE,
+    Calculator,
+    Scalar,
+    exponential,
+    real,
+)
+from exactrir.reading.evaluation.tree import NESTING_ERROR
 from exactrir.reading.features import parameter_refusal
-from exactrir.reading.text.arithmetic import IMAGINARY_UNIT, VARIABLE, Calculator, Scalar, real
-from exactrir.reading.text.delays import exponential
-from exactrir.reading.text.tokens import NESTING_ERROR
 from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.timebase import CONTINUOUS, UNSTATED, VARIABLES

@@ -8,13 +8,13 @@ from exactrir.errors import InputError
 from exactrir.reading.arrays import is_a
 from exactrir.reading.channels import WHOLE, Channel, Entry
 from exactrir.reading.description import Description, Written
+from exactrir.reading.evaluation import parametric_calls
+from exactrir.reading.evaluation.arithmetic import Characteristic, Scalar, parametric, real
+from exactrir.reading.evaluation.values import lowered
 from exactrir.reading.features import channels_refusal, two_parameters_refusal
 from exactrir.reading.foreign.expressions import Walk, plain_number
 from exactrir.reading.parametric import FREE
 from exactrir.reading.state_space import state_space_ratio
-from exactrir.reading.text import parametric_calls
-from exactrir.reading.text.arithmetic import Characteristic, Scalar, parametric, real
-from exactrir.reading.text.matlab import as_entry
 from exactrir.reading.twins import origin_of
 from exactrir.systems.numbers import Floats
 from exactrir.systems.ratio import Ratio
@@ -133,5 +133,5 @@ class _FamilyWalk(_SystemWalk):
         return FREE
 
     def _state_space(self, a: Any, b: Any, c: Any, d: Any) -> Scalar:
-        entries = ([as_entry(self.value(x)) for x in matrix] for matrix in (a, b, c, d))
+        entries = ([lowered(self.value(x)) for x in matrix] for matrix in (a, b, c, d))
         return parametric_calls.state_space(self.calculator, *entries)

@@ -1,1 +1,1 @@
-"""Systems as people type them, and as they are printed."""
+"""From text to a tree, by the parser of its own language."""

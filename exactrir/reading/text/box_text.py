@@ -1,19 +1,26 @@
 """A polynomial with intervals for coefficients, such as s^3 + [4, 6]s^2 + [1, 2]s + 3."""
 
+from functools import reduce
+
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.bivariate import PARAMETER, rows_of
 from exactrir.errors import InputError
+from exactrir.reading.evaluation.arithmetic import real
+from exactrir.reading.evaluation.context import Context
+from exactrir.reading.evaluation.machine import Machine
+from exactrir.reading.evaluation.names import Names
+from exactrir.reading.evaluation.tree import Language, Node, PlacedError
+from exactrir.reading.evaluation.values import Value, as_scalar, as_table
 from exactrir.reading.parametric import Parametric
-from exactrir.reading.text.arithmetic import real
-from exactrir.reading.text.expression import Within
+from exactrir.reading.text.formula import Formulas, Within
 from exactrir.reading.text.hints import unexpected
-from exactrir.reading.text.matlab import Table, Value, as_scalar
-from exactrir.reading.text.parser import Script, plain_errors, unquoted
-from exactrir.reading.text.tokens import Token, Tokens
+from exactrir.reading.text.parser import unquoted
+from exactrir.reading.text.reading import plain_errors
+from exactrir.reading.text.tokens import Token
 from exactrir.systems.numbers import Floats
 from exactrir.systems.ratio import is_monomial
-from exactrir.systems.timebase import Timebase
+from exactrir.systems.timebase import UNSTATED, VARIABLES, Timebase
 
 _ONLY_POWERS = "an interval polynomial has only powers 0, 1, 2, ... of s or z"
 _DEPENDENT = (
@@ -24,22 +31,14 @@ _DEPENDENT = (
 
 def parse_box(text: str, floats: Floats) -> tuple[fmpq_poly, fmpq_poly, Timebase]:
     """Return the polynomials of the centres and of the radii, and what the text says of time."""
-    with plain_errors():
-        reader = _BoxReader(Tokens(unquoted(text)), floats)
-        return *reader.box(), reader.timebase
-
-
-class _BoxReader(Script):
-    """An interval is its centre plus its radius times the parameter, within one term."""
-
-    _intervals = 0
-
-    def box(self) -> tuple[fmpq_poly, fmpq_poly]:
-        tokens, centre, radius = self.tokens, fmpq_poly([]), fmpq_poly([])
-        self.heading()
+    context, text = Context(Language.FORMULA, floats), unquoted(text)
+    centre, radius, headed = fmpq_poly([]), fmpq_poly([]), list[Token]()
+    with plain_errors(text):
+        grammar = Formulas(text)
+        tokens = grammar.tokens
+        grammar.heading(headed)
         while True:
-            first, self._intervals = tokens.peek(), 0
-            middle, spread = self.at(first, self._parts, self.product(Within.ROUND))
+            middle, spread = _Term(context, Names(context)).parts(grammar.product(Within.ROUND))
             centre, radius = centre + middle, radius + spread
             if tokens.peek().kind not in ("+", "-"):
                 break
@@ -48,18 +47,30 @@ class _BoxReader(Script):
         tokens.take(";")
         if not tokens.follows("end"):
             raise unexpected(tokens)
-        if self.notes:
-            label, _ = next(iter(self.notes))
-            raise InputError(f"an interval polynomial takes exact numbers; write {label} out")
-        return centre, radius
+    for label, _ in context.notes:
+        raise InputError(f"an interval polynomial takes exact numbers; write {label} out")
+    times = [*context.times, *(VARIABLES[token.text] for token in headed)]
+    return centre, radius, reduce(Timebase.merged, times, UNSTATED)
 
-    def listed(self, opening: Token) -> Value:
-        table = super().listed(opening)
-        ends = table.entries if isinstance(table, Table) else []
+
+class _Term(Machine):
+    """An interval is its centre plus its radius times the parameter, within one term."""
+
+    _intervals = 0
+
+    def parts(self, term: Node) -> tuple[fmpq_poly, fmpq_poly]:
+        value = self.value(term)
+        try:
+            return self._parts(value)
+        except InputError as error:
+            raise PlacedError(str(error), term.start) from None
+
+    def _matrix(self, node: Node) -> Value:
+        ends = as_table(super()._matrix(node)).entries
         if len(ends) != 2 or not (isinstance(ends[0], fmpq) and isinstance(ends[1], fmpq)):
-            raise self.tokens.error(opening, "an interval is two real numbers, as in [4, 6]")
+            raise InputError("an interval is two real numbers, as in [4, 6]")
         if ends[0] > ends[1]:
-            raise self.tokens.error(opening, "an interval's lower end is above its upper end")
+            raise InputError("an interval's lower end is above its upper end")
         self._intervals += 1
         return Parametric((ends[0] + ends[1]) / 2 + (ends[1] - ends[0]) / 2 * PARAMETER)
 

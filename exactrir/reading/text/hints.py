@@ -2,40 +2,49 @@
 
 import re
 
-from exactrir.errors import InputError
-from exactrir.reading.features import parameter_refusal
-from exactrir.reading.text.tokens import Token, Tokens
+from exactrir.reading.evaluation.tree import PlacedError
+from exactrir.reading.text.tokens import Tokens
 from exactrir.systems.numbers import quoted
 
+# A delay whose raised -T·s came down to the line when it was copied, as in 10e-2s or Ke-3s.
+_LOST_CARET = re.compile(
+    r"(?<=[\w)])e([-−–—‐‑])((?:[0-9]++\.?+[0-9]*+|\.[0-9]++)s)(?![\w^²³]|\*\*)"
+)
+_NEXT_TERM = re.compile(r"\s*+[-+−–]")
 _LISTS = "coefficients go in brackets, as in [1 2 3] or tf([1], [1 2 3])"
 
 
-def unknown_name(tokens: Tokens, token: Token) -> InputError:
-    """Explain a name, which the cursor has just passed."""
-    return tokens.error(token, no_symbol(tokens, token) or str(parameter_refusal(token.text)))
+class Ambiguous(PlacedError):
+    """Readers disagree on what this means, although a programming language may not."""
 
 
-def no_symbol(tokens: Tokens, token: Token) -> str | None:
-    """Say what a name is meant as, if that is not a free symbol."""
-    name, after = token.text, tokens.peek()
-    shown, cause = quoted(name), None
-    if name.lower() == "exp":
-        cause = "write a delay as exp(-T*s); it is taken exactly, with no Padé approximation"
-    elif name == "sqrt":
-        cause = f"{shown} is irrational in general; write a decimal or a fraction"
-    elif name.lower() in ("nan", "inf"):
-        cause = f"a coefficient is {'NaN' if name.lower() == 'nan' else 'infinite'}"
-    elif re.fullmatch("[szSZ][0-9]{1,3}", name):
-        cause = f"{shown} is unknown; for a power write {name[0]}^{name[1:]}"
-    elif after.kind == "(" and not after.gap and (len(name) > 2 or name in ("ln", "lg")):
-        cause = (
-            f"the function {shown} is unknown; tf, zpk, ss, filt, conv, poly, feedback, exp, pid, "
-            "series, parallel, minreal, c2d and pade work"
+def lost_carets(text: str) -> list[str]:
+    """Refuse what is surely a delay that lost its caret, and return a doubt for what may be one."""
+    doubts: dict[str, None] = {}
+    for found in _LOST_CARET.finditer(text):
+        before = text[max(0, found.start() - 200) : found.start()]
+        word = re.search(r"[\w.]*\Z", before)[0] + "e"  # type: ignore[index]
+        line = re.split(r"[\r\n]", before)[-1]
+        is_name = re.search(r"[^0-9.]", word[:-1]) is not None
+        is_known = is_name and re.search(
+            rf"(?<!\w){re.escape(word.lstrip('0123456789.'))} *=", text
         )
-    return cause
+        if is_known or re.search(r"[%#'\"]", line):
+            continue
+        is_term = _NEXT_TERM.match(text, found.end()) or re.search(r"[\w)] *[-+−–] *[\w.]*\Z", line)
+        advice = f"for a delay write exp(-{found[2][:20]})"
+        shown = quoted(f"{word[-20:]}{found[1]}{found[2][:20]}")
+        if word == "e" or (found[1] != "-" and not is_term):
+            raise PlacedError(
+                f"{shown} looks like a delay that lost its caret; {advice}", found.start()
+            )
+        if not is_term:
+            reading = "a difference" if is_name else "a power of ten times s"
+            doubts[f"{shown} is read as {reading}; {advice}"] = None
+    return list(doubts)[:3]
 
 
-def unexpected(tokens: Tokens) -> InputError:
+def unexpected(tokens: Tokens) -> PlacedError:
     """Explain the token at the cursor."""
     token, before, after = tokens.peek(), tokens.peek(-1), tokens.peek(1)
     cause = f"{quoted(token.text or '^')} is unexpected"
@@ -54,7 +63,7 @@ def unexpected(tokens: Tokens) -> InputError:
         cause = f"an operator is missing: write *{number} for a product or ^{number} for a power"
     elif token.text == "\ufffd":
         cause = "a character is not valid UTF-8; save the text as UTF-8"
-    return tokens.error(token, cause)
+    return (Ambiguous if is_decimal_comma(tokens) else PlacedError)(cause, token.start)
 
 
 def is_decimal_comma(tokens: Tokens) -> bool:

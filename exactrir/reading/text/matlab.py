@@ -1,342 +1,369 @@
-"""The constructors that MATLAB and python-control users type: tf, zpk, ss and their helpers."""
+"""MATLAB and Octave, parsed by tree-sitter-matlab, as a tree of ours.
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+The text is first made plain without moving a character: comments go, and Octave's spellings become
+MATLAB's. The parser's nesting of operators is not MATLAB's, so they are nested anew.
+"""
 
-from flint import fmpq
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
-from exactrir.errors import InputError
-from exactrir.reading.arrays import flat, read_coefficients
-from exactrir.reading.forms import (
-    coefficient_ratio,
-    from_roots,
-    in_inverse_powers,
-    root_ratio,
-    single_number,
-)
-from exactrir.reading.named_parts import (
-    INVERSE_POWERS,
-    MATLAB_DELAYS,
-    folded,
-    part_named,
-    read_sample_time,
-    variable_timebase,
-)
-from exactrir.reading.parametric import Parametric, delay_in_family
-from exactrir.reading.state_space import state_space_ratio
-from exactrir.reading.text import parametric_calls
-from exactrir.reading.text.arithmetic import (
-    VARIABLE,
-    Calculator,
-    Complex,
-    Scalar,
-    parametric,
-    real,
-)
-from exactrir.reading.text.delays import exponential, with_matlab_delay
-from exactrir.reading.text.parametric_calls import Entry
-from exactrir.reading.text.traces import Periods
+from exactrir.limits import MAX_NESTING
+from exactrir.reading.evaluation.tree import NESTING_ERROR, Node, PlacedError, Signature
+from exactrir.reading.evaluation.vocabulary import COMMANDS
+from exactrir.reading.text.tokens import with_plain_characters, without_block_comments
 from exactrir.systems.numbers import quoted
-from exactrir.systems.origin import Note
-from exactrir.systems.ratio import Ratio, product
-from exactrir.systems.timebase import CONTINUOUS, DISCRETE, UNSTATED, VARIABLES, Timebase
+from exactrir.systems.timebase import VARIABLES
+
+_LEXEME = re.compile(
+    r"""
+    (?P<text>(?<![\w)\]}.'"])'(?:[^'\n]|'')*+'|"(?:[^"\\\n]|\\.|"")*+"(?!\w)|"(?:[^"\n]|"")*+")
+    |(?P<blank>\.\.\.[^\n]*+\n(?:[ \t]*+[%\#][^\n]*+\n)*+|[%\#][^\n]*+|(?<![^\n])>>)
+    |(?P<word>(?<![\w.])(?:end(?:if|for|while|function|switch|_try_catch|_unwind_protect)
+        |unwind_protect(?:_cleanup)?)\b)
+    |(?P<step>(?<=[\w)])(?:\+\+|--)(?=[ \t]*+[;,\n]))
+    |(?P<refused>(?<=[A-Za-z_])(?:\+\+|--)|(?:\+\+|--)(?=[A-Za-z_])|\w{200})
+    |(?P<update>[-+*/^]=(?!=))
+    |(?P<symbol>!|\*\*|[^\0-\x7f])
+    |(?P<bracket>[][(){}])
+    """,
+    re.VERBOSE,
+)
+_LEVELS = ("||", "&&", "|", "&", "== ~= < <= > >=", ":", "+ -", "* / \\ .* ./ .\\")
+_OPERATIONS = {"range", *(f"{x}_operator" for x in ("binary", "unary", "postfix", "not"))}
+_OPERATIONS |= {"boolean_operator", "comparison_operator"}
+_WORKSPACE = (
+    "load",
+    "run",
+    "source",
+    "open",
+    "uiopen",
+    "uiimport",
+    "keyboard",
+    "clearvars",
+    "clear",
+)
 
 
-@dataclass(frozen=True)
-class Table:
-    """A list or matrix of numbers, as rows of equal length."""
+@cache
+def _parser() -> Any:
+    import tree_sitter
+    import tree_sitter_matlab
 
-    rows: list[list[Entry]]
-
-    @property
-    def entries(self) -> list[Entry]:
-        return [entry for row in self.rows for entry in row]
+    return tree_sitter.Parser(tree_sitter.Language(tree_sitter_matlab.language()))
 
 
-@dataclass(frozen=True)
-class Multivariable:
-    """A MIMO system, of which only the chosen channel is kept. So it can enter no formula."""
-
-    system: Scalar
+def matlab_tree(text: str) -> Node:
+    return _Converter(text).program()
 
 
-Value = Scalar | Table | Multivariable | str | tuple[str, ...] | bool | None
+class _Converter:
+    def __init__(self, text: str) -> None:
+        lines = text.replace("\r\n", " \n").replace("\r", "\n")
+        self._text = with_plain_characters(without_block_comments(lines))
+        self._updates: dict[int, str] = {}
+        self._depth = 0
+        self._plain = _LEXEME.sub(self._made_plain, self._text + "\n")
+        self._names: set[str] = set()
+        self._has_answer = re.search(r"\bans\b", self._plain) is not None
 
+    def _made_plain(self, found: re.Match[str]) -> str:
+        word, kind = found[0], found.lastgroup
+        if kind == "bracket":
+            self._depth += 1 if word in "([{" else -1
+            if self._depth > MAX_NESTING:
+                raise PlacedError(NESTING_ERROR, found.start())
+            return word
+        if kind == "refused":
+            raise PlacedError(f"{quoted(word)} is not read here", found.start())
+        if kind in ("step", "update"):
+            self._updates[found.start()] = word[0]
+            return "=1" if kind == "step" else "= "
+        if kind == "text":
+            return word[0] + "_" * (len(word) - 2) + word[0]
+        others = {"!": "~", "**": "^", "unwind_protect": "try", "unwind_protect_cleanup": "catch"}
+        usual = {"word": "end", "blank": ""}.get(kind or "", " " if word.isspace() else "?")
+        return others.get(word, usual).ljust(len(word))
 
-def as_scalar(value: Value) -> Scalar:
-    if isinstance(value, Table) and len(value.entries) == 1:
-        entry = value.entries[0]
-        return Ratio.constant(entry) if isinstance(entry, fmpq) else entry
-    if isinstance(value, Table):
-        raise InputError("a list is not a number; for coefficients write tf([1], [1 2 3])")
-    if isinstance(value, Multivariable):
-        raise InputError(
-            "a MIMO system cannot enter a formula, since the result would depend on its other "
-            "channels; give ss(A, B, C, D) alone, or with one column of B and one row of C"
+    def program(self) -> Node:
+        root = _parser().parse(self._plain.encode()).root_node
+        if root.has_error:
+            while faulty := [child for child in root.children if child.has_error]:
+                root = faulty[0]
+            raise PlacedError("this is not valid MATLAB", min(root.start_byte, len(self._text)))
+        self._unknown: list[tuple[Node, str]] = []
+        given = root.named_children
+        functions = [node for node in given if node.type == "function_definition"]
+        body = [node for node in given if node.type != "function_definition"]
+        # Octave's scripts start with a bare number, so that they are not taken for a function.
+        body = body[1:] if body[1:] and functions and body[0].type == "number" else body
+        if not body and functions and not any(self._children(functions[0], "function_arguments")):
+            body = [x for y in self._children(functions.pop(0), "block") for x in y.named_children]
+        statements = [self._statement(node) for node in (*functions, *body)]
+        for node, name in self._unknown:
+            if name not in self._names:
+                node.kind, node.value, node.parts = "havoc", quoted(name), ()
+        return Node("block", 0, None, statements)
+
+    def _children(self, node: Any, *types: str) -> Iterator[Any]:
+        return (child for child in node.named_children if child.type in types)
+
+    def _word(self, node: Any) -> str:
+        return self._plain[node.start_byte : node.end_byte]
+
+    def _block(self, node: Any) -> Node:
+        inner = [x for block in self._children(node, "block") for x in block.named_children]
+        return Node("block", node.start_byte, None, [self._statement(each) for each in inner])
+
+    def _statement(self, node: Any) -> Node:
+        kind, start, parts = (
+            node.type.removesuffix("_statement"),
+            node.start_byte,
+            node.named_children,
         )
-    if not isinstance(value, Scalar):
-        raise InputError(f"{quoted(str(value))} is not a number")
+        if kind == "assignment":
+            target, value = self._target(parts[0]), self._expression(parts[-1])
+            operator = self._updates.get(node.children[1].start_byte)
+            return Node("update" if operator else "assign", start, operator, [target, value])
+        if kind == "command":
+            words = [self._text[x.start_byte : x.end_byte].strip("'\" ") for x in parts]
+            return self._command(start, words[0], words[1:])
+        if kind in ("if", "switch"):
+            return self._branches(node)
+        if kind == "for":
+            (iterator,) = self._children(node, "iterator")
+            name, source = iterator.named_children
+            return Node(
+                kind, start, None, [self._target(name), self._expression(source), self._block(node)]
+            )
+        if kind == "while":
+            return Node(kind, start, None, [self._expression(parts[0]), self._block(node)])
+        if kind in ("break", "continue", "return"):
+            return Node(kind, start)
+        if kind in ("global_operator", "persistent_operator"):
+            self._names.update(names := tuple(map(self._word, parts)))
+            return Node("global", start, names)
+        if kind == "function_definition":
+            return self._function(node)
+        if kind in ("try", "spmd", "arguments", "class_definition"):
+            blocks = [node, *self._children(node, "catch_clause")]
+            return Node("opaque", start, f"the {kind} block", list(map(self._block, blocks)))
+        return self._shown(self._expression(node))
+
+    def _shown(self, value: Node) -> Node:
+        start, callee = value.start, value.parts[0].value if value.kind == "call" else None
+        given = value.parts[1:]
+        if value.kind == "name" or (callee and not given):
+            return self._command(start, callee or value.value, [])
+        if callee in _WORKSPACE:
+            return self._command(
+                start, callee, [x.value if x.kind == "constant" else "*" for x in given]
+            )
+        if callee == "set" and given[0].kind == "name":
+            keys = [x.value if x.kind == "constant" else "?" for x in given[1::2]]
+            fields = [Node("field", start, key, given[:1]) for key in keys]
+            pairs = (
+                zip(fields, given[2::2], strict=False) if len(given) % 2 else [(given[0], value)]
+            )
+            return Node("block", start, None, [Node("assign", start, None, x) for x in pairs])
+        if self._has_answer:
+            return Node("assign", start, None, [Node("name", start, "ans"), value])
+        return Node("show", start, None, [value])
+
+    def _command(self, start: int, name: str, words: list[str]) -> Node:
+        """A word that is no variable and no known command may be another script."""
+        are_names = all(word.isidentifier() for word in words)
+        if name in ("clear", "clearvars") and are_names:
+            is_all = not words or words[0] in ("all", "variables", "classes")
+            return Node("clear", start, None if is_all else tuple(words))
+        if name == "syms":
+            self._names.update(words)
+            made = [x for x in words if x in VARIABLES]
+            tf = Node("name", start, "tf")
+            calls = [Node("call", start, None, [tf, Node("constant", start, x)]) for x in made]
+            pairs = zip((Node("name", start, x) for x in made), calls, strict=True)
+            assigned = [Node("assign", start, None, pair) for pair in pairs]
+            if are_names:
+                return Node("block", start, None, [Node("clear", start, tuple(words)), *assigned])
+        if name == "load" and words[1:] and all(word.isidentifier() for word in words[1:]):
+            targets = [Node("name", start, word) for word in words[1:]]
+            return Node("assign", start, None, [*targets, Node("opaque", start, "'load'")])
+        node = Node("show", start, None, [Node("name", start, name)])
+        if name in COMMANDS:
+            return Node("block", start)
+        if words or name in _WORKSPACE:
+            return Node("havoc", start, quoted(name))
+        self._unknown.append((node, name))
+        return node
+
+    def _branches(self, node: Any) -> Node:
+        first = self._expression(node.named_children[0])
+        clauses = [node] * (node.type == "if_statement")
+        clauses += self._children(
+            node, "elseif_clause", "else_clause", "case_clause", "otherwise_clause"
+        )
+        chain = Node("block", node.start_byte)
+        for clause in reversed(clauses):
+            if clause.type in ("else_clause", "otherwise_clause"):
+                chain = self._block(clause)
+                continue
+            start = clause.start_byte
+            condition = first if clause is node else self._expression(clause.named_children[0])
+            if clause.type == "case_clause":
+                test = "in" if condition.kind == "list" else "=="
+                condition = Node("chain", start, [(test, start)], [first, condition])
+            branch = Node("if", start, None, [condition, self._block(clause), chain])
+            chain = Node("block", start, None, [branch])
+        return chain
+
+    def _function(self, node: Any) -> Node:
+        def words(kind: str) -> tuple[str, ...]:
+            given = "".join(map(self._word, self._children(node, kind)))
+            return tuple(re.findall(r"\w+|~", given))
+
+        signature, start = (
+            Signature(words("function_arguments"), words("function_output")),
+            node.start_byte,
+        )
+        self._names.update(*signature)  # type: ignore[arg-type]
+        function = Node("function", start, signature, [self._block(node)])
+        return Node(
+            "assign", start, None, [self._target(node.child_by_field_name("name")), function]
+        )
+
+    def _target(self, node: Any) -> Node:
+        if node.type == "multioutput_variable":
+            targets = [self._target(child) for child in node.named_children]
+            return Node("tuple", node.start_byte, None, targets) if targets[1:] else targets[0]
+        if node.type == "ignored_argument":
+            return Node("constant", node.start_byte)
+        root = target = self._expression(node)
+        while root.parts:
+            root = root.parts[0]
+        self._names.add(root.value)
+        return target
+
+    def _expression(self, node: Any) -> Node:
+        found = self._operation(node) if node.type in _OPERATIONS else self._operand(node)
+        found.start, found.end = node.start_byte, node.end_byte
+        return found
+
+    def _operand(self, node: Any) -> Node:
+        kind, start = node.type, node.start_byte
+        if kind in ("identifier", "property_name"):
+            return Node("name", start, self._word(node))
+        if kind == "number":
+            numeral = self._word(node).lower().replace("d", "e")
+            return Node(
+                "imaginary" if numeral[-1] in "ij" else "number", start, numeral.rstrip("ij")
+            )
+        if kind == "string":
+            text = self._text[start : node.end_byte]
+            return Node("constant", start, text[1:-1].replace(text[0] * 2, text[0]))
+        if kind in ("spread_operator", "end_keyword"):
+            return Node("slice" if kind == "spread_operator" else "end", start)
+        parts = node.named_children
+        if kind == "parenthesis":
+            return self._expression(parts[0])
+        if kind in ("matrix", "cell"):
+            rows = [[self._expression(x) for x in row.named_children] for row in parts]
+            rows = [row for row in rows if row]
+            items = [item for row in rows for item in row]
+            if kind == "matrix":
+                return Node(kind, start, None, [Node("row", start, None, row) for row in rows])
+            is_list = len(rows) < 2 or all(item.kind == "constant" for item in items)
+            return Node("list" if is_list else "opaque", start, "a table of cells", items)
+        if kind == "function_call":
+            return self._applied(self._expression(parts[0]), node)
+        if kind == "field_expression":
+            value = self._expression(parts[0])
+            for field in parts[1:]:
+                value = self._selected(value, field)
+            return value
+        if kind == "lambda":
+            names = "".join(map(self._word, self._children(node, "arguments")))
+            body = Node("return", start, None, [self._expression(parts[-1])])
+            return Node("function", start, Signature(tuple(re.findall(r"\w+|~", names))), [body])
+        return Node("opaque", start, quoted(self._word(node)), list(map(self._expression, parts)))
+
+    def _selected(self, owner: Node, field: Any) -> Node:
+        if field.type == "function_call":
+            return self._applied(self._selected(owner, field.named_children[0]), field)
+        if field.type == "identifier":
+            return Node("field", field.start_byte, self._word(field), [owner])
+        # No table has a name for its index, so reading or setting this fails.
+        return Node("index", field.start_byte, None, [owner, self._operand(field)])
+
+    def _applied(self, callee: Node, node: Any) -> Node:
+        given: list[Node] = []
+        for child in (x for each in self._children(node, "arguments") for x in each.children):
+            if child.type == "=":
+                given[-1].kind = "keyword"
+            elif child.is_named and given and given[-1].kind == "keyword" and not given[-1].parts:
+                given[-1].parts = [self._expression(child)]
+            elif child.is_named:
+                given.append(self._expression(child))
+        kind = "index" if node.children[-1].type == "}" else "call"
+        return Node(kind, callee.start, None, [callee, *given])
+
+    def _operation(self, top: Any) -> Node:
+        """Lay operands and operators out in their order, then nest them by MATLAB's precedence."""
+        items: list[Node] = []
+        stack = [top]
+        while stack:
+            node = stack.pop()
+            if node.type in _OPERATIONS:
+                stack += node.children[::-1]
+            elif node.is_named:
+                items.append(self._expression(node))
+            else:
+                # The parser gives the point of 10.^x to the number.
+                has_point = self._plain[node.start_byte - 1] == "." and node.type in "*/\\^'"
+                items.append(Node("operator", node.start_byte, "." * has_point + node.type))
+        items.append(Node("operator", top.end_byte, "end"))
+        items.reverse()
+        return _nested(items, 0)
+
+
+def _next_is(items: list[Node], symbols: str) -> bool:
+    return items[-1].kind == "operator" and items[-1].value in symbols.split()
+
+
+def _nested(items: list[Node], level: int) -> Node:
+    if level == len(_LEVELS):
+        return _signed(items, is_exponent=False)
+    operands, operators = [_nested(items, level + 1)], []
+    while _next_is(items, _LEVELS[level]):
+        operators.append(((operator := items.pop()).value.replace("~", "!"), operator.start))
+        operands.append(_nested(items, level + 1))
+    start = operands[0].start
+    if not operators:
+        return operands[0]
+    if level < 2:
+        return Node(("or", "and")[level], start, None, operands)
+    if _LEVELS[level] != ":":
+        return Node("chain", start, operators, operands)
+    step = operands[1:-1] or [Node("constant", start, 1)]
+    return Node(
+        "range" if len(step) == 1 else "opaque",
+        start,
+        "a range",
+        [operands[0], *step, operands[-1]],
+    )
+
+
+def _signed(items: list[Node], *, is_exponent: bool) -> Node:
+    """A sign binds less than a power, but an exponent may have one. Powers nest to the left."""
+    value = items.pop()
+    if value.kind == "operator":
+        symbol = "not" if value.value == "~" else value.value
+        return Node("unary", value.start, symbol, [_signed(items, is_exponent=is_exponent)])
+    while not is_exponent and _next_is(items, "^ .^ ' .'"):
+        operator = items.pop()
+        if operator.value.endswith("'"):
+            value = Node("unary", value.start, operator.value, [value])
+        else:
+            parts = [value, _signed(items, is_exponent=True)]
+            value = Node("chain", value.start, [(operator.value, operator.start)], parts)
     return value
-
-
-def as_entry(value: Value) -> Entry:
-    number = as_scalar(value)
-    if not number.is_constant:
-        raise InputError("only numbers may stand here; a matrix of systems (MIMO) is not supported")
-    if isinstance(number, Complex | Parametric):
-        return number
-    return real(number).num[0] / real(number).den[0]
-
-
-def plain(value: Value, *, roots: bool = False) -> object:
-    """Return a value as the numbers and lists that the other readers take."""
-    if value is None or isinstance(value, bool):
-        return value
-    table = value if isinstance(value, Table) else Table([[as_entry(value)]])
-    for entry in table.entries:
-        if isinstance(entry, Parametric) or (isinstance(entry, Complex) and not roots):
-            real(entry)
-    return table.rows
-
-
-# python-control's repr() writes these. The arrays' shapes already say as much.
-_SIGNAL_LABELS = ("inputs", "outputs", "states")
-_TAKE_DELAYS = ("tf", "TransferFunction", "filt", "zpk", "ZerosPolesGain", "ss", "StateSpace")
-
-
-@dataclass
-class Call:
-    """The arguments of one call. Reading it sets the time domain that the call states."""
-
-    name: str
-    arguments: list[Value]
-    options: dict[str, Value]
-    calculator: Calculator
-    timebase: Timebase = UNSTATED
-    has_samples: bool = False
-    follows_samples: bool = False
-    """Whether the text has already turned a delay into a power of z."""
-    domain: Timebase = UNSTATED
-    """The time domain of the arguments."""
-    periods: Periods = field(default_factory=Periods)
-    notes: list[Note] = field(default_factory=list)
-
-    def gather_options(self) -> None:
-        """MATLAB gives options as pairs of arguments at the end."""
-        while len(self.arguments) > 2 and isinstance(self.arguments[-2], str):
-            value, key = self.arguments.pop(), self.arguments.pop()
-            if key in self.options:
-                raise InputError(f"the option {quoted(str(key))} is given twice")
-            self.options[str(key)] = value
-
-    def result(self, function: "Callable[[Call], Value]") -> Value:
-        for argument in self.arguments:
-            self._pay_for(argument)
-        has_parameter = any(map(_holds_parameter, self.arguments)) and function in _FROM_LISTS
-        value = _from_parametric_lists(self, function) if has_parameter else function(self)
-        delays = [folded(key) for key in self.options if part_named(key) == "delay"]
-        if len(delays) > 1 and len({*delays} & {*MATLAB_DELAYS}) < len(delays):
-            raise InputError("the delay is given twice")
-        for key, option in self.options.items():
-            if part_named(key) == "delay" and self.name in _TAKE_DELAYS:
-                value = self._delayed(value, key, option)
-            elif not folded(key).endswith("name") and key not in _SIGNAL_LABELS:
-                raise InputError(f"{self.name} does not take the option {quoted(key)}")
-        self._pay_for(value)
-        return value
-
-    def _delayed(self, system: Value, key: str, option: Value) -> Value:
-        delay = single_number(plain(option), "decimal", quoted(key))
-        copied = self.arguments[0]
-        if isinstance(copied, Ratio) and (
-            copied.delay or (self.follows_samples and not copied.is_constant)
-        ):
-            raise InputError(f"{quoted(key)} may replace the system's delay or add to it; use exp")
-        if not delay:
-            return system
-        if isinstance(system, Parametric):
-            raise delay_in_family()
-        is_discrete, ratio = bool(self.timebase.discrete), real(as_scalar(system))
-        if is_discrete and folded(key) not in MATLAB_DELAYS:
-            raise InputError(f"{quoted(key)} may be samples or time; give InputDelay in samples")
-        self.timebase, self.has_samples = self.timebase if is_discrete else CONTINUOUS, is_discrete
-        return with_matlab_delay(ratio, delay, is_discrete=is_discrete)
-
-    def _pay_for(self, value: Value) -> None:
-        if isinstance(value, Table):
-            for entry in value.entries:
-                self.calculator.spend(20 + _words(entry) if isinstance(entry, fmpq) else 20)
-        elif isinstance(value, Ratio | Parametric):
-            self.calculator.pay_for(*[value] * 4)
-
-    def expect(self, usage: str, *counts: int) -> None:
-        if len(self.arguments) not in counts:
-            raise InputError(f"{self.name} takes ({usage}), not {len(self.arguments)} arguments")
-
-    def read_time(self, count: int, default: Timebase) -> None:
-        """Take the sample time that follows `count` arguments, or is given by name."""
-        keys = [key for key in self.options if part_named(key) == "dt"]
-        given = [*self.arguments[count:], *map(self.options.pop, keys)]
-        for ts in given:
-            stated = UNSTATED if ts is None else read_sample_time(plain(ts), "Ts")
-            self.timebase = self.timebase.merged(stated)
-        self.timebase = self.timebase if given else default
-
-
-def _words(entry: fmpq) -> int:
-    return entry.height_bits() // 16
-
-
-def _system(call: Call, ratio: Ratio, count: int) -> Ratio:
-    """With no sample time a system is continuous, but a plain gain suits either domain."""
-    call.read_time(count, UNSTATED if ratio.is_constant else CONTINUOUS)
-    return ratio
-
-
-def _variable_or_copy(call: Call) -> Ratio:
-    """tf('s'), tf('z', Ts), tf(gain) and tf(system)."""
-    first = call.arguments[0]
-    call.read_time(1, UNSTATED)
-    if not isinstance(first, str):
-        return replace(real(as_scalar(first)), has_states=False)
-    if first not in VARIABLES:
-        raise InputError(f"the variable must be 's' or 'z', not {quoted(first)}")
-    call.timebase = call.timebase.merged(VARIABLES[first])
-    return VARIABLE
-
-
-def _names_variable(call: Call) -> bool:
-    count = len(call.arguments)
-    return count == 1 or (count == 2 and isinstance(call.arguments[0], str))
-
-
-def _tf(call: Call) -> Ratio:
-    if _names_variable(call):
-        return _variable_or_copy(call)
-    call.expect("num, den[, Ts]", 2, 3)
-    keys = [key for key in call.options if folded(key) == "variable"]
-    variable = call.options.pop(keys[0]) if keys else None
-    if variable in INVERSE_POWERS:
-        return _filt(call)
-    ratio = coefficient_ratio(plain(call.arguments[0]), plain(call.arguments[1]), "decimal")
-    if variable is None:
-        return _system(call, ratio, 2)
-    call.read_time(2, UNSTATED)
-    call.timebase = call.timebase.merged(variable_timebase(variable))
-    return ratio
-
-
-def _filt(call: Call) -> Ratio:
-    """Coefficients of rising powers of 1/z."""
-    call.expect("num, den[, Ts]", 2, 3)
-    num, den = in_inverse_powers(plain(call.arguments[0]), plain(call.arguments[1]))
-    call.read_time(2, DISCRETE)
-    call.timebase = call.timebase.merged(DISCRETE)
-    return coefficient_ratio(num, den, "decimal")
-
-
-def _zpk(call: Call) -> Ratio:
-    if _names_variable(call):
-        return _variable_or_copy(call)
-    call.expect("zeros, poles, gain[, Ts]", 3, 4)
-    zeros, poles = (plain(part, roots=True) for part in call.arguments[:2])
-    ratio = root_ratio(zeros, poles, plain(call.arguments[2]), "decimal")
-    _pay_per_state(call, ratio)
-    return _system(call, ratio, 3)
-
-
-def _ss(call: Call) -> Ratio:
-    if len(call.arguments) == 1:
-        return replace(_variable_or_copy(call), has_states=True)
-    call.expect("A, B, C, D[, Ts]", 4, 5)
-    a, b, c, d = map(plain, call.arguments[:4])
-    return _system(call, state_space_ratio(a, b, c, d, "decimal", call.calculator.spend), 4)
-
-
-def _pay_per_state(call: Call, ratio: Ratio) -> None:
-    for _ in range(max(ratio.num.degree(), ratio.den.degree()) // 25):
-        call.calculator.pay_for(ratio)
-
-
-def _conv(call: Call) -> Table:
-    call.expect("first, second", 2)
-    lists = [flat(plain(part), "a list of coefficients") for part in call.arguments]
-    result = product(*(read_coefficients(part, "decimal", "list") for part in lists))
-    # Leading zeros stay, because they are delays in a list of rising powers of 1/z.
-    return Table([[result[k] for k in range(len(lists[0]) + len(lists[1]) - 2, -1, -1)]])
-
-
-def _poly(call: Call) -> Table:
-    call.expect("roots", 1)
-    result = from_roots(plain(call.arguments[0], roots=True), "decimal", "root")
-    _pay_per_state(call, Ratio.polynomial(result))
-    return Table([list(result.coeffs()[::-1])])
-
-
-def _feedback(call: Call) -> Scalar:
-    call.expect("forward[, back[, sign]]", 1, 2, 3)
-    forward, back = map(as_scalar, [*call.arguments, Ratio.constant(1)][:2])
-    sign = call.arguments[2] if call.arguments[2:] else call.options.pop("sign", Ratio.constant(-1))
-    number = single_number(plain(sign), "decimal", "the feedback sign")
-    return call.calculator.feedback(forward, back, number)
-
-
-def _exp(call: Call) -> Ratio:
-    call.expect("-T*s", 1)
-    call.timebase = CONTINUOUS
-    return exponential(as_scalar(call.arguments[0]))
-
-
-def _array(call: Call) -> Value:
-    call.expect("list", 1)
-    return call.arguments[0]
-
-
-def _holds_parameter(value: Value) -> bool:
-    return Parametric in map(type, value.entries if isinstance(value, Table) else [value])
-
-
-def _from_parametric_lists(call: Call, function: Callable[[Call], Value]) -> Value:
-    """With 1 for each entry that holds the parameter, the call checks shapes and reads the time."""
-    given, calculator, (count, build) = call.arguments, call.calculator, _FROM_LISTS[function]
-    if len(given) == 1 < count and function in (_tf, _zpk, _ss):
-        return replace(parametric(as_scalar(given[0])), has_states=function is _ss)
-    if any(folded(k) == "variable" and x in INVERSE_POWERS for k, x in call.options.items()):
-        build = parametric_calls.in_inverse_powers
-    tables = [x if isinstance(x, Table) else Table([[as_entry(x)]]) for x in given[:count]]
-    stand_ins = [
-        Table([[fmpq(1) if isinstance(x, Parametric) else x for x in row] for row in table.rows])
-        for table in tables
-    ]
-    call.arguments = [*stand_ins, *given[count:]]
-    like = function(call)
-    built = build(calculator, *(table.entries for table in tables))
-    if isinstance(like, Table):
-        return Table([parametric_calls.coefficients(built, len(like.entries))])
-    return built
-
-
-_FROM_LISTS: dict[Callable[[Call], Value], tuple[int, Callable[..., Parametric]]] = {
-    _tf: (2, parametric_calls.transfer_function),
-    _filt: (2, parametric_calls.in_inverse_powers),
-    _zpk: (3, parametric_calls.zeros_poles_gain),
-    _ss: (4, parametric_calls.state_space),
-    _conv: (2, parametric_calls.convolution),
-    _poly: (1, parametric_calls.with_roots),
-}
-FUNCTIONS: dict[str, Callable[[Call], Value]] = {
-    "tf": _tf,
-    "TransferFunction": _tf,
-    "filt": _filt,
-    "zpk": _zpk,
-    "ZerosPolesGain": _zpk,
-    "ss": _ss,
-    "StateSpace": _ss,
-    "conv": _conv,
-    "convolve": _conv,
-    "poly": _poly,
-    "feedback": _feedback,
-    "array": _array,
-    "exp": _exp,
-    "Exp": _exp,
-}

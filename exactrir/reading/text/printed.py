@@ -3,7 +3,6 @@
 import re
 
 from exactrir.errors import InputError
-from exactrir.reading.text.transcripts import without_echoes
 
 _BAR = re.compile(r"[-─—–]+")
 # MATLAB's delay, and the gain of Julia's zeros and poles.
@@ -25,14 +24,11 @@ _LONGEST = 100_000
 
 
 def on_one_line(text: str) -> str:
-    """Rewrite a printed fraction as an expression, and blank what only frames a script."""
+    """Rewrite a printed fraction as an expression, and blank what frames one in LaTeX."""
     if len(text) > _LONGEST:
         return text
     if math := _DISPLAYED_MATH.fullmatch(text):
         return math[1] + " " * len(math[2]) + math[3].rstrip().removesuffix(".").removesuffix(",")
-    given = re.split(r"\r\n?|\n", text)
-    if (commands := without_echoes(given)) is not given:
-        text = "\n".join(commands)
     lines = _without_octave_labels([line.strip() for line in text.splitlines() if line.strip()])
     if not any(_BAR.fullmatch(_split_factor(line)[1]) for line in lines):
         return text

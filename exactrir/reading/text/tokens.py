@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DEGREE, MAX_DIGITS, MAX_NESTING
-from exactrir.systems.numbers import quoted
+from exactrir.reading.evaluation.tree import NESTING_ERROR, PlacedError
 from exactrir.systems.timebase import VARIABLES
 
 MAX_TOKENS = 30_000
 # Room for two polynomials at the limits.
 MAX_TEXT = 2 * (MAX_DEGREE + 10) * MAX_DIGITS
-NESTING_ERROR = f"the nesting is past the limit of {MAX_NESTING}"
 
 _LOOKALIKES = {
     **dict.fromkeys("−–—‐‑‒―﹣─", "-"),
@@ -32,12 +32,15 @@ _NOT_ASCII = re.compile("[^\0-\x7f]")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _OPERATORS = {"**": "^", ".^": "^", ".*": "*", "./": "/", "·": "*", ":=": "=", "{": "(", "}": ")"}
 _OPERATORS |= {"\\cdot": "*", "\\times": "*", "\\dfrac": "\\frac", "\\tfrac": "\\frac"}
+_BLOCK_MARK = re.compile(r"(?<![^\r\n])[ \t]*+[%#]([{}])[ \t]*+(?![^\r\n])")
+_MAKERS = ("tf", "zpk")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _TOKEN = re.compile(
     r"""
     (?P<space>\s+)
     |(?P<skip>
-        (?<![^\s;,])(?:%\{[ \t]*[\r\n](?s:.*?)(?:%\}|\Z)|(?:\#|%(?![{}]\s))[^\r\n]*)
+        (?<![^\s;,])(?:%\{[ \t]*[\r\n](?s:.*?)(?:%\}|\Z)|\#=(?!=)(?s:.*?)=\#
+            |(?:\#|%(?![{}]\s))[^\r\n]*)
         |(?:\.\.\.|\\)[ \t]*+(?:%[^\r\n]*+(?:\r\n?|\n)?|\r\n?|\n)
         |(?<![^\r\n])>>>?|\\(?=exp|pi)|\\left|\\right|\\[,;!\ ]|\$)
     |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
@@ -64,8 +67,27 @@ class Token(NamedTuple):
         return self.start + len(self.text)
 
 
-class PlacedError(InputError):
-    """An error whose message already shows the place."""
+def with_plain_characters(text: str) -> str:
+    """Replace lookalikes one for one, so that places stay true."""
+    if text.isascii():
+        return text
+    return _NOT_ASCII.sub(lambda m: _LOOKALIKES.get(m[0], m[0]), text, count=MAX_TOKENS)
+
+
+def without_block_comments(text: str) -> str:
+    """Blank what lies between MATLAB's %{ and %}, or Octave's #{ and #}. They nest."""
+    pieces, depth, done = [], 0, 0
+    for mark in _BLOCK_MARK.finditer(text):
+        if mark[1] == "{" and not depth:
+            pieces.append(text[done : (done := mark.start())])
+        elif mark[1] == "}" and depth == 1:
+            pieces.append(blanked(text[done : (done := mark.end())]))
+        depth = max(0, depth + (1 if mark[1] == "{" else -1))
+    return "".join(pieces) + (blanked(text[done:]) if depth else text[done:])
+
+
+def blanked(text: str) -> str:
+    return re.sub(r"[^\r\n]", " ", text)
 
 
 class Tokens:
@@ -82,6 +104,7 @@ class Tokens:
         self._split()
         if rewrite is not None:
             self._tokens = rewrite(self._tokens)
+        self.assigned = self._assigned()
         self._match_brackets()
 
     def peek(self, ahead: int = 0) -> Token:
@@ -98,29 +121,24 @@ class Tokens:
     def follows(self, *kinds: str) -> bool:
         return all(self.peek(ahead).kind == kind for ahead, kind in enumerate(kinds))
 
-    def has_name(self, *names: str) -> bool:
-        return any(token.text in names for token in self._tokens)
+    def rewind(self, token: Token) -> None:
+        while self.peek() is not token:
+            self._next -= 1
 
     def since(self, token: Token) -> str:
         """Return the text from a token to the cursor, shortened for a message."""
         text = self.text[token.start : self.peek(-1).end]
         return " ".join((text if len(text) <= 60 else f"{text[:27]} ... {text[-27:]}").split())
 
-    def error(self, token: Token, cause: str) -> InputError:
-        if token.kind == "end":
-            return PlacedError(f"{cause} (at the end of the text)")
-        before = self.text[: token.start]
-        breaks = max(before.count("\n"), before.count("\r"))
-        column = token.start - max(before.rfind("\n"), before.rfind("\r"))
-        place = f"line {breaks + 1}, column {column}" if breaks else f"column {column}"
-        rest = self.text[token.start : token.start + 20].splitlines()[0]
-        return PlacedError(f"{cause} ({place}, at {quoted(rest)})")
+    def error(self, token: Token, cause: str) -> PlacedError:
+        return PlacedError(cause, token.start)
 
     def _split(self) -> None:
-        text, gap, add = self.text, "", self._tokens.append
-        if not text.isascii():
-            # One character for one, so that places stay true.
-            text = _NOT_ASCII.sub(lambda m: _LOOKALIKES.get(m[0], m[0]), text, count=MAX_TOKENS)
+        text, gap, add = (
+            with_plain_characters(without_block_comments(self.text)),
+            "",
+            self._tokens.append,
+        )
         for count, match in enumerate(_TOKEN.finditer(text)):
             if len(self._tokens) > MAX_TOKENS or count > 3 * MAX_TOKENS:
                 raise InputError(f"the text is past the limit of {MAX_TOKENS:,} symbols")
@@ -141,12 +159,32 @@ class Tokens:
             gap = ""
         add(Token("end", "", len(text), gap))
 
+    def _assigned(self) -> dict[str, Token]:
+        """Return each name that a statement gives a value, with the token after its =."""
+        found: dict[str, Token] = {}
+        names: list[str] = []
+        depth = 0
+        for token, after in pairwise(self._tokens):
+            if not depth and (token.kind == ";" or token.gap == "\n"):
+                names = []
+            depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+            if token.kind == "name" and not (depth and token.text in VARIABLES):
+                names.append(token.text)
+            elif token.kind == "=" and not depth:
+                found |= dict.fromkeys(names, after)
+            elif token.kind not in ("(", ")", "[", "]", ",", "~", "_", "^", "-", "number", "name"):
+                names = []
+            if token.kind == "=":
+                names = []
+        return found
+
     def _match_brackets(self) -> None:
         """Square brackets around s or z group, as in 1/[s(s + 1)]; the others make a list."""
         opened: list[int] = []
         last_variable = -1
         for index, token in enumerate(self._tokens):
-            if token.text in VARIABLES:
+            is_named = token.text in self.assigned and self.assigned[token.text].text not in _MAKERS
+            if token.text in VARIABLES and not is_named:
                 last_variable = index
             elif token.text in _CLOSING:
                 opened.append(index)

@@ -6,8 +6,6 @@ Only what is plainly the echo of a value is passed over.
 
 import re
 
-from exactrir.errors import InputError
-
 ECHO_MARK = "% (printed output)"
 _PROMPT = re.compile(r"[ \t]*+(>>(?!>)|octave(?::[0-9]+)?>|julia>)")
 _ECHO_NAME = re.compile(r"(\w++) =|Transfer function '(\w++)' from input .*")
@@ -19,19 +17,23 @@ _NUMBERS = re.compile(r"(?:[-+*0-9.ei\s]|Inf|NaN)++|Columns? [0-9]++(?: \w++ [0-
 _SCALAR_ECHO = re.compile(r"(\w++) = ++[-0-9.e+]++")
 _LONGEST_ECHO = 400
 _MOST_LINES = 3000
+_LONGEST = 100_000
 
 
-def without_echoes(lines: list[str]) -> list[str]:
+def without_echoes(text: str) -> str:
     """Return the commands, with a comment in place of each line of output."""
+    if len(text) > _LONGEST or ">" not in text:
+        return text
+    lines = re.split(r"\r\n?|\n", text)
+    return text if (commands := _commands(lines)) is lines else "\n".join(commands)
+
+
+def _commands(lines: list[str]) -> list[str]:
     prompts = [_PROMPT.match(line) for line in lines]
     if not any(prompts) or len(lines) > _MOST_LINES:
         return lines
     bare = [line[found.end() if found else 0 :] for line, found in zip(lines, prompts, strict=True)]
     commands = [text.strip() for text, found in zip(bare, prompts, strict=True) if found]
-    if any(found and found[1] == "julia>" for found in prompts) and re.search(
-        r"\bpid *\(", "\n".join(bare)
-    ):
-        raise InputError("Julia's pid takes times where MATLAB's takes gains; write its formula")
     asked = list(filter(None, commands))
     if len(asked) == 1 and re.fullmatch(r"\w+", asked[0]) and _prints_model(bare):
         # Only the name was typed, so what was printed is all there is.

@@ -7,18 +7,18 @@ from flint import fmpq
 
 from exactrir.algebra.bivariate import RING, VARIABLE, joined, rows_of
 from exactrir.errors import InputError
+from exactrir.reading.evaluation.arithmetic import Calculator, Complex, parametric
 from exactrir.reading.forms import from_roots
 from exactrir.reading.parametric import Parametric
-from exactrir.reading.text.arithmetic import Calculator, Complex, parametric
 from exactrir.systems.ratio import Ratio
 
 MAX_STATES = 20
-Entry = fmpq | Complex | Parametric
+Entry = int | fmpq | Complex | Parametric
 Entries = Sequence[Entry]
 
 
 def _lifted(entry: Entry) -> Parametric:
-    return parametric(Ratio.constant(entry) if isinstance(entry, fmpq) else entry)
+    return parametric(Ratio.constant(entry) if isinstance(entry, int | fmpq) else entry)
 
 
 def polynomial(calculator: Calculator, highest_first: Entries) -> Parametric:
@@ -27,9 +27,10 @@ def polynomial(calculator: Calculator, highest_first: Entries) -> Parametric:
     return parametric(calculator.add(list(terms)))
 
 
-def coefficients(p: Parametric, length: int) -> list[Entry]:
+def convolution(calculator: Calculator, first: Entries, second: Entries) -> list[Entry]:
+    p = parametric(calculator.multiply(*(polynomial(calculator, x) for x in (first, second))))
     rows = [Parametric(joined([row]), p.den) for row in rows_of(p.num)]
-    return [*[fmpq(0)] * (length - len(rows)), *rows[::-1]]
+    return [*[fmpq(0)] * (len(first) + len(second) - 1 - len(rows)), *rows[::-1]]
 
 
 def with_roots(calculator: Calculator, roots: Entries) -> Parametric:
@@ -44,12 +45,6 @@ def with_roots(calculator: Calculator, roots: Entries) -> Parametric:
 
 def transfer_function(calculator: Calculator, num: Entries, den: Entries) -> Parametric:
     return parametric(calculator.divide(polynomial(calculator, num), polynomial(calculator, den)))
-
-
-def in_inverse_powers(calculator: Calculator, num: Entries, den: Entries) -> Parametric:
-    length = max(len(num), len(den))
-    top, bottom = ([*part, *[fmpq(0)] * (length - len(part))] for part in (num, den))
-    return transfer_function(calculator, top, bottom)
 
 
 def zeros_poles_gain(
@@ -84,8 +79,3 @@ def state_space(
         ]
         pivot = first
     return Parametric(matrix[0][0], pivot, has_states=True) * Parametric(RING.constant(1), scale)
-
-
-def convolution(calculator: Calculator, first: Entries, second: Entries) -> Parametric:
-    factors = polynomial(calculator, first), polynomial(calculator, second)
-    return parametric(calculator.multiply(*factors))

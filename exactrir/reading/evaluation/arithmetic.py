@@ -1,6 +1,7 @@
 """Arithmetic on what an expression can denote, within a budget of work."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -111,6 +112,27 @@ def _joined(real_part: fmpq_poly, imaginary_part: fmpq_poly) -> Scalar:
     return Complex(bounded(real_part), bounded(imaginary_part))
 
 
+def complex_number(real_part: fmpq, imaginary_part: fmpq) -> fmpq | Complex:
+    if not imaginary_part:
+        return real_part
+    return Complex(fmpq_poly([real_part]), fmpq_poly([imaginary_part]))
+
+
+def exponential(exponent: Scalar) -> Ratio:
+    """Return exp(-T*s). T may be negative here, since the value may yet be divided by."""
+    if isinstance(exponent, Parametric):
+        raise free.delay_in_family()
+    if isinstance(exponent, Ratio) and not exponent.delay and exponent.den.degree() == 0:
+        if exponent.num[0] == 0 and exponent.num.degree() <= 1:
+            return replace(Ratio.constant(1), delay=-exponent.num[1] / exponent.den[0])
+        if exponent.is_constant:
+            raise InputError(
+                "the exponential of a number is irrational; write a decimal, or for a delay put "
+                "all of -T*s in brackets"
+            )
+    raise InputError("the only exponential allowed is a delay, exp(-T*s) with a number for T")
+
+
 def _weight(p: fmpq_poly) -> int:
     if p.is_one():
         return 0
@@ -139,7 +161,17 @@ class Calculator:
     def spend(self, work: int) -> None:
         self._left -= work
         if self._left < 0:
+            self._left = -1
             raise InputError("the expression is past the limit on work; give its coefficients")
+
+    @contextmanager
+    def sparing(self) -> Iterator[None]:
+        """Keep half of what is left out of reach, for the statements that follow."""
+        self._left -= (kept := max(self._left, 0) // 2)
+        try:
+            yield
+        finally:
+            self._left += kept
 
     def pay_for(self, *values: Scalar) -> None:
         work = _STEP
@@ -250,6 +282,10 @@ class Calculator:
         if _has_parameter(first, second):
             self.pay_for(first, second, family := parametric(first) / parametric(second))
             return family
+        if isinstance(second, Complex) and second.is_constant:
+            size = second.real**2 + second.imag**2
+            inverse = _joined(second.real_part / size, -second.imaginary_part / size)
+            return self.multiply(first, inverse)
         divisor = real(second)
         if not isinstance(first, Ratio):
             return self.multiply(first, Ratio.constant(1) / divisor)
