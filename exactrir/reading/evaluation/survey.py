@@ -214,8 +214,7 @@ class Survey:
             elif kind == "call":
                 self._collect_call(node, found)
             elif kind == "field" and self._is_python and node.value in words.CHANGERS:
-                if root_name(node) not in self._libraries:
-                    self._mutating(found, root_of(node), is_deep=parts[0].kind != "name")
+                self._mutating(found, root_of(node), is_deep=parts[0].kind != "name")
             stack += [(part, is_in_loop or kind in ("for", "while")) for part in parts]
 
     def _mutating(self, found: Effects, node: Node, *, is_deep: bool) -> None:
