@@ -116,6 +116,72 @@ def test_lists_that_line_up_do_not_warn(text):
     assert xr.as_plant(saved(text)) == Plant([1, 4], [1, 3, 2])
 
 
+COLUMNS = ",1\n1,3\n4,2"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "passed"),
+    [
+        ("Plant\nnum,1,4\nden,1,3,2", "line 1 'Plant'"),
+        ("A motor\nnum 1 4\nden 1 3 2", "line 1 'A motor'"),
+        (f'G(s) of the "big; old" pump,\n\nnum,den\n{COLUMNS}', "line 1 'G(s) of the"),
+        (f"Pump,\nSaved 2024-01-05 10:30,\n,\nnum,den\n{COLUMNS}", "line 2 'Saved 2024"),
+        (f"Coefficients,,Timing\nnum,den,Ts\n{COLUMNS},0", "line 1 'Coefficients, Timing'"),
+        (f"num,den\n[V],[-]\n{COLUMNS}", "line 2 '[V], [-]'"),
+        (f"num,den\nnumerator,denominator\n-,-\n{COLUMNS}", "line 3 '-, -'"),
+        (f"id,7\nnum(s),den(s)\n{COLUMNS}", "line 1 'id,7'"),
+        ("# P(s)\n1 4\n1 3 2", "line 1 '# P(s)'"),
+    ],
+)
+def test_the_report_lists_the_rows_that_are_passed_over(text, passed):
+    result = xr.peak_gain(saved(text))
+    assert result.plant == Plant([1, 4], [1, 3, 2])
+    assert passed in dict(result.report().rows)["passed over"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Sampled at 10 ms\nnum,den\n{COLUMNS}",
+        f"Ts = 0.1\nnum,den\n{COLUMNS}",
+        f"Abtastzeit 0.1\nnum,den\n{COLUMNS}",
+        f"In ascending powers\nnum,den\n{COLUMNS}",
+        f"num,den\nK,tau\n{COLUMNS}",
+        f"num,den\n[x1000],\n{COLUMNS}",
+        f"num(z),den\n{COLUMNS}",
+        ",s^0,s^1,s^2\nnum,,1,4\nden,1,3,2",
+        "# Ts = 0.1\n1,4\n1,3,2",
+        "num,1,4\nden,1,3,2\nnote,with a delay of 2",
+    ],
+)
+def test_words_that_could_change_the_system_warn(text):
+    with pytest.warns(xr.InputWarning, match="line . *: .* is passed over, but may say"):
+        assert xr.as_plant(saved(text)) == Plant([1, 4], [1, 3, 2])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "num,den,Ts\n-,-,ms\n1,2,10\n,1,",
+        "num;den;Sample time [µs]\n1;2;10000\n;1;10000",
+        "Pump\nTs (ms),10\nnum,den\n1,2\n,1",
+        "num,1\nden,2,1\nVariable,z\nTs,10,ms",
+        "# num den Ts(ms)\n0 2 10\n1 1 10",
+    ],
+)
+def test_a_unit_of_time_is_converted(text):
+    assert xr.as_plant(saved(text, "g.txt")) == Plant(1, [2, 1], "0.01")
+
+
+def test_a_delay_with_a_unit_is_a_time():
+    with pytest.warns(xr.InputWarning, match="the coefficients are not"):
+        assert xr.as_plant(saved("num,1\nden,1,2\ndelay [min],2")) == Plant(1, [1, 2], delay=120)
+    text = "num,1\nden,1,2\nTs,0.5\nInputDelay (s),1"
+    assert xr.as_plant(saved(text)) == Plant(1, [1, 2, 0, 0], "0.5")
+
+
 @pytest.mark.parametrize("text", ["z -1", "z\n+1", "1 - 2", "-2", "1/3"])
 def test_an_expression_in_a_file_is_no_table(text):
     assert xr.as_polynomial(saved(text)) == xr.as_polynomial(text)
@@ -137,13 +203,22 @@ def test_an_expression_in_a_file_is_no_table(text):
         ("1\n3\n\n2", "line 3: the column has a gap"),
         ("1\n#DIV/0!\n2", "line 2: '#DIV/0!' is not"),
         ("roots\n-1\n-2", "line 1: 'roots' is not"),
-        ("Plant\nnum,1\nden,1,2", "line 1: 'Plant' is not.*with #"),
+        ("Plant\n1\n1,3,2", "line 1: 'Plant' is not.*with #"),
+        ("fs,100\nnum,den\n1,1", "line 1: 'fs' is not"),
+        ("1,2\nnum,den\n1,1", "line 1: these numbers have no label"),
+        ("num,den\nNaN,NaN\n1,1", "line 2: 'NaN'"),
+        ("num,den,Ts\n,,Hz\n1,1,100", "line 2: Ts needs one unit of time.*'Hz'"),
+        ("num,den,Ts (s)\n,,ms\n1,1,100", "one unit of time"),
+        ("num,1\nden,1,2\ndelay,2,samples", "one unit of time"),
+        ("num,1\nden,1,2\ndelay (s),2\ndead time (s),2", "given twice"),
+        ("Ts,1\nnum,den,Ts\n1,1,2", "given twice"),
         ("num,1\nden,1,2\nfs,100", "line 3: 'fs' is not"),
         ("num,den,fs\n1,1,100", "'fs' is unknown"),
         ("num,1\nnum,2\nden,1,2", "given twice"),
         ("num,1,2\n3,4\nden,1,2", "one row or one column"),
         ("num,den\n1,1,7", "no label"),
         ("num,den\n1,1\nNaN,2", "line 3: 'NaN'"),
+        ("coefficients,1,2", "a polynomial, not a plant"),
         ("num,1", "den is missing"),
         ("A,,1\n,-2,-3\nB,0,1\nC,1,0", "is empty"),
         ('1,"2\n1,2,3', "quote"),

@@ -63,9 +63,9 @@ def is_title(line: str) -> bool:
     if not cells or (is_remark(label_of(cells[0])) and not any(map(is_part, cells))):
         return True
     first, *rest = cells[0].split() or [""]
-    # Between spaces, "A 1 2" is a row and "A motor" is not.
-    goes_on = rest and rest[0][0].isalpha() and not is_part(rest[0])
-    is_row = part_named(first) == "variable" or (
+    # Between spaces, "A 1 2" is a row and "A motor" or "Ts = 1" is not.
+    goes_on = rest and (rest[0][0].isalpha() or rest[0][0] == "=") and not is_part(rest[0])
+    is_row = (part_named(first) == "variable" and len(rest) < 2) or (
         (is_part(first) or is_number(first)) and not goes_on
     )
     return not is_row and not any(is_number(cell) or is_part(cell) for cell in cells)
@@ -117,7 +117,8 @@ def _uncommented(line: str) -> str:
         return line
     rest = line.lstrip("#% \t")
     words = re.findall(r"[^\s,;:=]+", rest[:1000])
-    return rest if all(map(is_part, words)) else ""
+    are_labels = (part_named(x) or part_named(label_of(x)) in ("dt", "delay") for x in words)
+    return rest if all(are_labels) else ""
 
 
 def _row(number: int, line: str, separator: str | None) -> Row:

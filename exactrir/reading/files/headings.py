@@ -11,7 +11,7 @@ from flint import fmpq
 from exactrir.errors import InputError
 from exactrir.reading.description import Description
 from exactrir.reading.files.cells import label_of
-from exactrir.reading.named_parts import is_remark, part_named
+from exactrir.reading.named_parts import MATLAB_DELAYS, folded, is_remark, part_named
 from exactrir.systems.numbers import exact_number, quoted
 
 _MOST_LINES = 10
@@ -91,10 +91,10 @@ class Headings:
                 continue
             seconds = exact_number(value, name=key) * size
             # With a unit, even MATLAB's InputDelay is a time and no count of samples.
-            name = "delay" if part_named(key) == "delay" else key
+            name = "time delay" if folded(key) in MATLAB_DELAYS else key
             del converted[key]
             converted[name] = seconds + exact_number(converted.get(name, 0))
-            if name == "delay" and size != 1 and seconds:
+            if part_named(key) == "delay" and size != 1 and seconds:
                 self._doubts.append(
                     f"{key} is converted from {unit} to seconds, but the coefficients are not: "
                     f"if they count time in {unit} too, take the unit away"

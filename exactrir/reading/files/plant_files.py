@@ -19,7 +19,12 @@ from exactrir.reading.files.decoding import (
 )
 from exactrir.reading.files.mat_file import is_mat_file, mat_description
 from exactrir.reading.files.npz_file import is_archive, npz_description
-from exactrir.reading.files.tables import is_plain_table, may_be_table, table_description
+from exactrir.reading.files.tables import (
+    is_labelled_table,
+    is_plain_table,
+    may_be_table,
+    table_description,
+)
 from exactrir.reading.objects import text_description
 from exactrir.reading.request import Request
 
@@ -59,7 +64,8 @@ def file_description(
 
 def _text_or_table(text: str, request: Request) -> Description:
     is_csv = request.ending in (".csv", ".tsv")
-    if request.language or not is_plain_table(text):
+    is_plain = is_plain_table(text)
+    if request.language or not (is_plain or is_labelled_table(text)):
         try:
             return text_description(text, request)
         except InputError:
@@ -67,6 +73,8 @@ def _text_or_table(text: str, request: Request) -> Description:
                 raise
     model = table_description(text, request.floats, request.channel, is_csv)
     request.refuse_script_options()
+    if not is_plain:
+        return model
     # A row such as `1 -3` is no plant, but it is also a subtraction, which is one.
     doubt = "the numbers are read as one sum, but may be a list; for a plant give num and den"
     return model._replace(

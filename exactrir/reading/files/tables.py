@@ -56,13 +56,19 @@ def is_plain_table(text: str) -> bool:
     return len(cells) > 1 and all(map(is_number, cells[: None if len(bare) < _START else -1]))
 
 
+def is_labelled_table(text: str) -> bool:
+    """Tell whether labels and numbers follow any titles. MATLAB would take them for statements."""
+    bare = _COMMENT.sub("", text[: 10 * _START])[:_START].replace("−", "-")
+    lines = [line for line in dropwhile(is_title, bare.splitlines()) if line.strip()]
+    cells = [[c for x in re.split("[,;\t]", line) if (c := x.strip('" '))] for line in lines]
+    if not cells or cells[0] in (["z"], ["Z"]) or "=" in "".join(lines):
+        return False
+    return is_part(cells[0][0]) and any(is_number(cell) for row in cells for cell in row)
+
+
 def may_be_table(text: str, is_csv: bool) -> bool:
     """Tell whether text that is no expression was more likely meant as a table."""
     bare = _COMMENT.sub("", text[: 10 * _START])[:_START]
-    first = re.split("[,;\t]", next(dropwhile(is_title, bare.splitlines()), "").lstrip(",;\t"))
-    # Below its titles, a row such as `num,den` or `num,1,2` starts no script.
-    if len(first) > 1 and is_part(first[0].strip('" ')) and "=" not in "".join(first):
-        return True
     if re.search(r"[\[{^*]|\w\(|/ *\(", bare):
         return False
     words = re.findall(r'[^\s,;:"]+', bare)
@@ -100,7 +106,8 @@ def _are_staggered(lists: Sequence[list[str]]) -> bool:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 1 and is_part(cells[0]) and _is_label(cells[1])
+    is_variable = part_named(cells[0]) == "variable" and cells[1:] in (["z"], ["p"])
+    return len(cells) > 1 and is_part(cells[0]) and _is_label(cells[1]) and not is_variable
 
 
 def _is_label(cell: str) -> bool:
