@@ -249,7 +249,11 @@ def _polyder(call: Call) -> Table:
     terms = [
         combined(call.context, "*", x, len(entries) - k) for k, x in enumerate(entries[:-1], 1)
     ]
-    return _like(call, terms if call.context.is_python else trimmed(terms or [fmpq(0)]), given)
+    if not call.context.is_python:
+        # MATLAB drops leading zeros, and Octave keeps them.
+        short = trimmed(terms or [fmpq(0)])
+        terms = terms if len(short) < len(terms) and call.context.takes_other_form() else short
+    return _like(call, terms, given)
 
 
 def horner(context: Context, coefficients: Sequence[Value], point: Value) -> Value:

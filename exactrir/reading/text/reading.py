@@ -26,8 +26,8 @@ _TOLERANCE = fmpq(1, 10**9)
 _DIFFERENCES = {
     Opinion.IN_DOUBLES: "a comparison or a rounding in the script goes the other way in doubles, "
     "and the system changes with it; write that number exactly, or round it first",
-    Opinion.OTHER_FORM: "the system depends on how a toolbox scales the coefficients or chooses "
-    "the states that it hands out; give those as numbers",
+    Opinion.OTHER_FORM: "the system depends on how a toolbox scales or pads the coefficients, or "
+    "chooses the states, that it hands out; give those as numbers",
 }
 
 
