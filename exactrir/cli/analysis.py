@@ -30,7 +30,7 @@ FLOATS_HELP = (
     "Read a float as the decimal it prints as (decimal) or as its exact value (exact), or round "
     "every number to the nearest double (float64) or single (float32) [default: decimal]."
 )
-VAR_HELP = "The variable of a script, .mat or .npz file that is the system."
+VAR_HELP = "The variable of a script or a saved workspace that is the system."
 LANGUAGE_HELP = "formula, matlab or python, where the text and its file's name do not say."
 _SIGNAL_HELP = "The {} of a MIMO system, counted from 0 or by name."
 

@@ -18,7 +18,7 @@ from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
 from exactrir.systems.ratio import Ratio, is_monomial
 
-_FILE_ENDINGS = (".json", ".mat", ".txt", ".m", ".py", ".jl", ".csv", ".tsv", ".npz")
+_FILE_ENDINGS = (".json", ".mat", ".txt", ".m", ".py", ".jl", ".csv", ".tsv", ".npz", ".gz")
 
 
 def as_plant(
@@ -45,7 +45,7 @@ def as_plant(
         "decimal" reads a float as the decimal it prints as, "exact" as its exact value.
         "float64" and "float32" round every number given to the nearest double or single.
     var
-        The variable of a script, .mat or .npz file that is the system.
+        The variable of a script or a saved workspace that is the system.
     input, output
         One channel of a MIMO system, counted from 0 or by name. A side that has only one signal
         may be left out.

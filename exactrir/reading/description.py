@@ -126,7 +126,7 @@ class Description(NamedTuple):
 
 def no_variables() -> InputError:
     return InputError(
-        "var (--var) names a variable of a script, .mat or .npz file, and this has none"
+        "var (--var) names a variable of a script or a saved workspace, and this has none"
     )
 
 

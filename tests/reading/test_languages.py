@@ -184,6 +184,82 @@ def test_refusals(text, cause):
         P(text)
 
 
+@pytest.mark.parametrize(
+    ("lines", "is_answered"),
+    [
+        ("d = [1, 2, 3]; d += 4*np.array([0, 0, 1]); G = ct.tf(1, d)", True),
+        ("s = np.poly1d([1, 0]); G = ct.tf(1, ((s + 2)*(3*s + 1)).c)", True),
+        ("def show(*given): print(given)\nG = ct.tf(1, [1, 2]); show(G)", True),
+        ("G = ct.tf(1, [1, 2])\nraise SystemExit\nG = 2*G", True),
+        ("s = np.poly1d([1, 0]); t = np.array([2., 5]); G = ct.tf(1, (s*(t[0]*s + 1)).c)", False),
+        ("P = ct.tf(1, [2, 1])/4; Q = ct.tf(1, [5, 1])/3; G = ct.tf(P.num, Q.den)", False),
+        ("k = 1\ndef f(): g()\ndef g():\n global k; k = 2\nf(); G = ct.tf(k, [1, 1])", False),
+        ("k = 1\ntry:\n import absent\nexcept ImportError:\n k = 3\nG = ct.tf(k, [1, 1])", False),
+        ("x = zip([1], [2]); a = list(x); G = ct.tf(1 + len(list(x)), [1, 1])", False),
+        ("k = 1; g = (k*x for x in [1, 2]); k = 5; G = ct.tf(1, list(g))", False),
+        ("from numpy.polynomial.polynomial import *\nG = ct.tf(1, polyadd([1], [1, 2]))", False),
+        (
+            "d = signal.StateSpace([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]], 0).to_discrete(0.1)\n"
+            "G = ct.ss(d.A - d.B @ np.array([[1, 2]]), d.B, d.C, d.D, 0.1)",
+            False,
+        ),
+    ],
+)
+def test_pythons_corners_are_followed_or_refused(lines, is_answered):
+    script = CT + lines
+    verdict = compared(script, in_python(script.partition("raise")[0]), "python")
+    assert verdict[:7] == ("agrees" if is_answered else "refused")
+
+
+@pytest.mark.parametrize(
+    ("text", "formula"),
+    [
+        ("a = 5; b = 3; G = tf(1, [1 a -\tb]);", "1/(s + 2)"),
+        ("[n, d] = tfdata(tf([2 3], [1 4]*[1 0 0; 0 1 1]), 'v'); G = tf(n(2), 1);", "2"),
+        ("pkg load control\n[n, d] = tfdata(tf([2 3], [1 4 5]), 'v'); G = tf(n(2), 1);", "3"),
+        ("m = 'PI'; switch m, case 'PD', k = 1; case 'PI', k = 2; end\nG = tf(k, 1);", "2"),
+        ("G = tf(1, [1 1]); t1 = 2; clear t*\nclearvars -except G\nyyaxis left", "1/(s + 1)"),
+        (f"{CT}M = np.block([[np.matrix('0 1; 2 3')]]); G = ct.tf((M*M)[0, 0], 1)", "2"),
+        (f"{CT}A = np.copy(np.matrix('0 1; 2 3')); G = ct.tf((A*A)[1, 1], 1)", "9"),
+        ("P = tf(1, [1 1]); G = P*2**3**2", "512/(s + 1)"),
+    ],
+)
+def test_corners_are_followed(text, formula):
+    assert P(text, var="G") == P(formula)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("m = 'PI'; k = 1; if m ~= 'PD', k = 2; end\nG = tf(k, [1 1]);", "write strcmp"),
+        ("c = {'P', 'a'; 'I', 'b'}; G = tf(size(c, 1), [1 1]);", "table of cells"),
+        ("A = [1 2; 3 4]; A(2) = []; G = tf(1, A);", "deleting one entry"),
+        ("k = 1; load -text gains\nG = tf(k, [1 1]);", "may change any"),
+        ("pkg load control\nG = pid(1, 2, 3, 0.1, 0.05);", "Octave's discrete pid"),
+        ("num,1\ndelay (s)", "may change any"),
+        ("[] = pid(1, 2);", "empty|line|column"),
+        ("A = zeros(250); for i = 1:5e4, A = A'; end; G = tf(1, [1 A(1)]);", "limit on work"),
+    ],
+)
+def test_matlabs_corners_are_refused(text, cause):
+    with pytest.raises(xr.InputError, match=cause):
+        P(text, language="matlab")
+
+
+def test_lists_that_are_stepped_as_discrete_are_discrete():
+    with pytest.warns(xr.InputWarning, match="dstep takes these as discrete"):
+        assert P("num = [1 2]; den = [1 2 3]; dstep(num, den)") == P("(z + 2)/(z^2 + 2z + 3)")
+
+
+def test_a_system_that_a_function_shows_is_not_passed_over_in_silence():
+    with pytest.warns(xr.InputWarning, match=r"a function shows k\*G"):
+        P(f"{CT}G = ct.tf(1, [1, -2])\ndef analyse(k): ct.margin(k*G)\nanalyse(3)")
+
+
+def test_a_tiny_delay_has_lost_no_caret():
+    assert P("exp(-1e-9s)/(s + 1)").delay == Fraction(1, 10**9)
+
+
 def test_a_lost_caret_is_no_parameter():
     with pytest.raises(xr.InputError, match=r"exp\(-3s\)"):
         xr.as_family("0.5Kce–3s/(10s+1)")

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from flint import fmpq
+
 from exactrir.errors import InputError
+from exactrir.reading.evaluation.arithmetic import Complex
 from exactrir.reading.evaluation.context import Context
 from exactrir.reading.evaluation.values import System, Table, Value, known, length, plain
 from exactrir.reading.named_parts import part_named, read_sample_time
@@ -14,6 +17,7 @@ Builtin = Callable[["Call"], Value]
 _B = TypeVar("_B", bound=Builtin)
 TABLE: dict[tuple[str, str], Builtin] = {}
 MISSING: Value = ...
+_TAKING_POLY1D = ("poly", "array", "asarray", "convolve")
 
 
 def offered(**names: str) -> Callable[[_B], _B]:
@@ -45,7 +49,12 @@ class Call:
 
     def result(self) -> Value:
         self._pay_for(*self.arguments)
+        is_numpys = self.context.is_python and self.library in ("numpy", "method")
+        has_poly1d = any(getattr(x, "kind", None) == "poly1d" for x in self.arguments)
+        if is_numpys and has_poly1d and not self.name.startswith(_TAKING_POLY1D):
+            raise InputError(f"{self.name} is not computed for a poly1d; give its .coeffs")
         value = TABLE[self.library, self.name](self)
+        self.context.has_numpy_numbers |= isinstance(value, int | fmpq | Complex)
         for key in self.options:
             raise InputError(f"{self.name} does not take the option {quoted(key)}")
         self._pay_for(value)

@@ -1,5 +1,6 @@
 """Which of a script's values is the system: the one that is named, shown, or left unused."""
 
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from exactrir.errors import InputError
@@ -22,9 +23,11 @@ from exactrir.reading.evaluation.values import (
     is_system,
     known,
 )
+from exactrir.reading.evaluation.vocabulary import SAMPLED, VIEWERS
 from exactrir.reading.named_parts import part_named
 from exactrir.reading.parametric import Parametric
 from exactrir.reading.request import Request
+from exactrir.systems.origin import WARNING, Note
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.timebase import DISCRETE
 
@@ -56,7 +59,8 @@ def described(
     try:
         if var is not None:
             return _noted(value_description(script, _named(script, var), request), var)
-        return _shown(script, request) if script.views else _left(script, request)
+        model = _shown(script, request) if script.views else _left(script, request)
+        return model._replace(origin=model.origin.noting(*_unfollowed(script)))
     except MISFITS as error:
         if isinstance(error, InputError):
             raise
@@ -148,6 +152,8 @@ def _left(script: Ledger, request: Request) -> Description:
     completes = part_named(name) == "den" and "num" in map(part_named, values)
     if len(left) > 1 or (is_list(value) and (is_part or completes)):
         return _parts(script, left, request)
+    if name[0] == "#" and not is_system(value) and script.names.havoc is not None:
+        known(script.names.havoc)  # A bare number among unknown words is hardly a system.
     model = value_description(script, name, request)
     others = (x for key, x in values.items() if key != name and _is_offered(key, x))
     has_choice = any(is_system(other) or is_list(other) for other in others)
@@ -155,6 +161,26 @@ def _left(script: Ledger, request: Request) -> Description:
         return model
     chosen = "the last expression" if name[0] == "#" else name
     return _noted(model, chosen, f"; {CHOOSE} chooses another" * has_choice)
+
+
+def _sampling_call(script: Ledger, parts: list[str]) -> str | None:
+    if (survey := script.survey) is None:
+        return None
+    calls = (x for x in survey.calls(SAMPLED) if not survey.effects(x).reads.isdisjoint(parts))
+    return next((survey.called(call)[0] for call in calls), None)
+
+
+def _unfollowed(script: Ledger) -> list[Note]:
+    """Warn of a system that is built and shown inside a function, where it is not looked for."""
+    if (survey := script.survey) is None:
+        return []
+    functions = (x for x in script.program.body.walk("function") if x.kind == "function")
+    shown = (call.parts[1:2] for x in functions for call in survey.calls(VIEWERS, x))
+    built = (x for given in shown for x in given if x.kind != "name" and survey.may_be_system(x))
+    return [
+        (WARNING, f"a function shows {script.program.source(x)}, which is passed over")
+        for x in islice(built, 1)
+    ]
 
 
 def _parts(script: Ledger, left: dict[str, Value], request: Request) -> Description:
@@ -181,6 +207,10 @@ def _parts(script: Ledger, left: dict[str, Value], request: Request) -> Descript
             "D is used in a formula, and is not taken as the feedthrough; "
             "write ss(A, B, C, D) or ss(A, B, C, 0)"
         )
+    sampling = _sampling_call(script, parts)
     model = parts_description(script, parts, request)
+    if sampling and model.timebase.discrete is None:
+        doubt = f"{sampling} takes these as discrete, and so they are read; give Ts or dt (--dt)"
+        model = model._replace(timebase=DISCRETE, origin=model.origin.noting((WARNING, doubt)))
     is_all = all(name in parts or part_named(name) == "dt" for name in values)
     return model if script.is_formula and is_all else _noted(model, ", ".join(parts))

@@ -167,10 +167,12 @@ def _tf(call: Call) -> System:
     if _is_conversion(call):
         return _converted(call, has_states=False)
     keys, time = [key for key in call.options if folded(key) == "variable"], _time(call, 2)
-    variable = call.options.pop(keys[0]) if keys else None
+    variable = str.__str__(call.options.pop(keys[0])) if keys else None
     if keys:
         time = (time or UNSTATED).merged(call.context.stating(variable_timebase(variable)))
-    return _quotient(call, time, are_inverse=variable in INVERSE_POWERS)
+    if are_inverse := variable in INVERSE_POWERS:
+        call.context.refuse_in_octave("tf in the variable z^-1")
+    return _quotient(call, time, are_inverse=are_inverse)
 
 
 @offered(matlab="filt")
@@ -319,7 +321,7 @@ def _tfdata(call: Call) -> Several:
     rows = [row_for(call, x) for x in coefficients(call.context, system, is_padded=not is_python)]
     if is_python:
         return Several([[row]] for row in rows)
-    lists = rows if str(flag).lower().startswith("v") else [[row] for row in rows]
+    lists = rows if str.lower(flag).startswith("v") else [[row] for row in rows]
     return Several((*lists, call.passed_to(("matlab", "get"), system, "Ts")))
 
 

@@ -36,6 +36,10 @@ class Context:
     ) -> None:
         self.language, self.floats, self.opinion = language, floats, opinion
         self.is_python = language is Language.PYTHON
+        self.is_octave = False
+        """Whether a MATLAB script has one of Octave's marks."""
+        self.has_numpy_numbers = False
+        self.factors: dict[object, int] = {}
         self.calculator = Calculator()
         self.numerals: list[str] = []
         self.notes: dict[Note, None] = {}
@@ -70,6 +74,10 @@ class Context:
     def takes_other_form(self) -> bool:
         self.has_chosen_form = True
         return self.opinion is Opinion.OTHER_FORM
+
+    def refuse_in_octave(self, what: str) -> None:
+        if self.is_octave:
+            raise InputError(f"Octave's {what} is not MATLAB's; write the system's formula in z")
 
     def freeze(self, *tables: Value) -> None:
         """Mark arrays whose memory NumPy may share in a way that is not followed here."""

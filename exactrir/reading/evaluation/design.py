@@ -80,6 +80,7 @@ def _controller(call: Call, time: Timebase, given: list[Value]) -> System:
         raise InputError(f"{call.name} takes real numbers")
     step, rate = _ONE, VARIABLE
     if time.discrete:
+        call.context.refuse_in_octave(f"discrete {call.name}")
         step, rate = Ratio.constant(_period(call, time)), Ratio.polynomial(_Z_MINUS_ONE)
         call.context.note(call.name, "s = (z - 1)/Ts, which is forward Euler")
     work, (kp, ki, kd, lag) = call.context.calculator, gains
@@ -348,6 +349,7 @@ def _pade(call: Call) -> Value:
 
 @offered(signal="bilinear", matlab="bilinear")
 def _bilinear(call: Call) -> Several:
+    call.context.refuse_in_octave("bilinear")
     num, den, rate = call.take("b, a, fs", 1)
     system = call.passed_to(("control", "tf"), num, den)
     sampled = call.passed_to(("control", "c2d"), system, 1 / as_real(rate), "tustin")

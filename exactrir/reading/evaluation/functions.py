@@ -1,5 +1,6 @@
 """Finding a call's function in the table, by the library that the script takes it from."""
 
+import builtins
 from collections.abc import Callable
 from functools import reduce
 
@@ -8,11 +9,12 @@ from exactrir.reading.evaluation import constructors, design, matrices, numeric
 from exactrir.reading.evaluation.calls import TABLE, Call, offered
 from exactrir.reading.evaluation.context import Context
 from exactrir.reading.evaluation.names import NotComputed
+from exactrir.reading.evaluation.operators import copied
 from exactrir.reading.evaluation.properties import attribute
 from exactrir.reading.evaluation.symbolic import with_pencil
 from exactrir.reading.evaluation.tree import Language, PlacedError
-from exactrir.reading.evaluation.values import Library, Value, known
-from exactrir.reading.evaluation.vocabulary import IN_FORMULAS
+from exactrir.reading.evaluation.values import Library, Table, Value, known
+from exactrir.reading.evaluation.vocabulary import IN_FORMULAS, STARRED
 from exactrir.systems.numbers import quoted
 
 # Importing these fills the table.
@@ -26,6 +28,7 @@ _MODULES = {
     "scipy.signal": "signal",
     "sympy": "sympy",
     "method": "method",
+    "matlab": "matlab",
 }
 
 
@@ -41,17 +44,30 @@ def found(context: Context, path: str, start: int) -> Callable[..., Value]:
                 "poly, feedback, exp, pid, series, parallel, minreal, c2d and pade work"
             )
             raise PlacedError(cause, start)
-        libraries, name = ["matlab"], IN_FORMULAS[name]
-    elif module:
-        libraries = [_MODULES.get(module, "")]
+        return _caller(context, ("matlab", IN_FORMULAS[name]))
+    if not context.is_python and not module:
+        modules = ["matlab"]
     else:
+        modules = [module] if module else [*stars, "numpy", "control"]
+    may_be_hidden = False
+    for each in modules:
+        key = _MODULES.get(each, ""), name
+        if key in TABLE and not (may_be_hidden and key[0] == "numpy"):
+            gives_arrays = each == "scipy.linalg" or (each in ("numpy", "pylab") and name == "copy")
+            return _caller(context, key, gives_arrays=gives_arrays)
         # A module that is not known here may well have a function of this name.
-        libraries = [_MODULES.get(star, "") for star in stars]
-        libraries += ["numpy", "control"] if context.is_python else ["matlab"]
-    for library in libraries:
-        if (key := (library, name)) in TABLE:
-            return lambda *given: Call(context, key, *given).result()
+        may_be_hidden |= each not in STARRED and not hasattr(builtins, name)
     raise NotComputed(quoted(name), start)
+
+
+def _caller(
+    context: Context, key: tuple[str, str], *, gives_arrays: bool = False
+) -> Callable[..., Value]:
+    def call(*given: Value) -> Value:
+        value = Call(context, key, *given).result()
+        return copied(value, "array") if gives_arrays and isinstance(value, Table) else value
+
+    return call
 
 
 @offered(numpy="reduce")

@@ -15,6 +15,7 @@ from exactrir.reading.evaluation.values import (
     System,
     Table,
     Value,
+    as_key,
     as_number,
     as_real,
     as_table,
@@ -135,6 +136,8 @@ def with_entries(context: Context, old: Value, keys: Sequence[Value], value: Val
         keys = [keys[0], fmpq(1)]
     elif len(keys) == 1 and table.size[0] <= 1:
         keys = [fmpq(1), keys[0]]
+    elif len(keys) == 1 and not new.places:
+        raise InputError("deleting one entry of a matrix is not computed")
     elif len(keys) == 1:
         column, row = divmod(_from_one(as_number(keys[0]), len(table.places))[0], table.size[0])
         keys = [fmpq(row + 1), fmpq(column + 1)]
@@ -157,7 +160,7 @@ def with_entries(context: Context, old: Value, keys: Sequence[Value], value: Val
 
 
 def _key(key: Value) -> Value:
-    return slice(*key) if isinstance(key, Slice) else key
+    return slice(*key) if isinstance(key, Slice) else as_key(key)
 
 
 def python_item(context: Context, value: Value, key: Value) -> Value:
@@ -166,6 +169,7 @@ def python_item(context: Context, value: Value, key: Value) -> Value:
     if isinstance(value, Table):
         view, is_copy = _selected(context, value, key)
         if not view.shape:
+            context.has_numpy_numbers = True
             return view.entries[0]
         return table_of(view.entries, view.shape, view.kind) if is_copy else view
     try:
@@ -217,7 +221,7 @@ def set_python_item(context: Context, container: Value, key: Value, value: Value
         container[_key(key)] = list(items(context, known(value)))
         check_entries(len(container))
     else:
-        container[key] = value
+        container[as_key(key)] = value
 
 
 def write(context: Context, view: Table, value: Value) -> None:

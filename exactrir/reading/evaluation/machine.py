@@ -30,12 +30,14 @@ from exactrir.reading.evaluation.values import (
     Table,
     Unknown,
     Value,
+    as_key,
     as_number,
     as_scalar,
     as_whole,
     check_entries,
     is_system,
     known,
+    length,
     only,
 )
 from exactrir.reading.parametric import Parametric
@@ -78,9 +80,14 @@ class Machine:
 
     def value(self, node: Node) -> Value:
         try:
-            if not self.is_formula:
-                self.context.calculator.spend(_STEP)
-            return getattr(self, f"_{node.kind}")(node)
+            if self.is_formula:
+                return getattr(self, f"_{node.kind}")(node)
+            self.context.calculator.spend(_STEP)
+            value = getattr(self, f"_{node.kind}")(node)
+            # Whatever is done with a list may copy it.
+            if isinstance(value, Table | list | tuple):
+                self.context.calculator.spend(length(value) // 8)
+            return value
         except PlacedError:
             raise
         except InputError as error:
@@ -209,7 +216,7 @@ class Machine:
 
     def _dict(self, node: Node) -> Value:
         items = self._spread(node.parts)
-        return dict(zip(map(_as_key, items[::2]), items[1::2], strict=True))
+        return dict(zip(map(as_key, items[::2]), items[1::2], strict=True))
 
     def _range(self, node: Node) -> Value:
         return indexing.colon_range(self.context, *map(self.value, node.parts))
@@ -275,7 +282,7 @@ class Machine:
 
         with self.names.entering([*self.names.scopes, {}]):
             run(node.parts[1:])
-        return {_as_key(key): item for key, item in found} if node.value == "dict" else found
+        return {as_key(key): item for key, item in found} if node.value == "dict" else found
 
     def _call(self, node: Node) -> Value:
         value = self.outputs(node, 1)
@@ -349,9 +356,3 @@ class Machine:
 def _is_matrix_in_s(first: Value, second: Value) -> bool:
     is_matrix = isinstance(second, Table) and min(second.size) > 1
     return isinstance(first, Pencil) or (is_matrix and isinstance(first, System))
-
-
-def _as_key(value: Value) -> Value:
-    if not isinstance(known(value), str | int | fmpq):
-        raise InputError("a key must be text or a number")
-    return value

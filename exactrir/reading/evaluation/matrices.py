@@ -28,6 +28,7 @@ from exactrir.reading.evaluation.values import (
     System,
     Table,
     Value,
+    as_key,
     as_real,
     as_table,
     as_whole,
@@ -64,7 +65,8 @@ def _array(call: Call) -> Table:
             for row in rows
         ]
     table, is_matrix = as_table(given), "mat" in call.name
-    kind = "matrix" if is_matrix else table.kind if call.name == "astype" else "array"
+    keeps_kind = call.name == "astype" or call.name.startswith("atleast")
+    kind = "matrix" if is_matrix else table.kind if keeps_kind else "array"
     shape = table.size if is_matrix or call.name == "atleast_2d" else table.shape
     result = _typed(call, table_of(table.entries, shape, kind), dtype)
     if isinstance(given, Table) and call.name not in ("array", "astype", "matrix"):
@@ -113,6 +115,7 @@ def _diag(call: Call) -> Table:
     given, offset = call.take("v, k", 0)
     table, shift = as_table(given), as_whole(offset)
     if min(table.size) > 1 or (call.context.is_python and len(table.shape) == 2):
+        call.context.freeze(table)
         rows = table.rows
         entries = [row[i + shift] for i, row in enumerate(rows) if 0 <= i + shift < len(row)]
         return table_of(
@@ -138,7 +141,9 @@ def _stacked(call: Call) -> Table:
     else:
         (blocks,) = call.take("arrays")
     if call.name == "block" and all(isinstance(row, list) for row in blocks):
-        return joined(call.context, [joined(call.context, row, 1) for row in blocks], 0, "array")
+        kinds = {as_table(block).kind for row in blocks for block in row}
+        kind = "matrix" if "matrix" in kinds else "array"
+        return joined(call.context, [joined(call.context, row, 1) for row in blocks], 0, kind)
     tables = [as_table(block) for block in blocks]
     kind = "matrix" if any(table.kind == "matrix" for table in tables) else "array"
     if call.name == "column_stack":
@@ -341,6 +346,8 @@ def _method_of_container(call: Call) -> Value:
     if type(owner) not in (list, dict):
         raise InputError(f"{call.name} is computed for lists and dictionaries")
     given = given if call.name == "append" else list(map(known, given))
+    if call.name in ("get", "pop") and given:
+        as_key(given[0])
     given = [list(items(call.context, x)) for x in given] if call.name == "extend" else given
     options, call.options = call.options, {}
     value = getattr(owner, call.name)(*given, **options)

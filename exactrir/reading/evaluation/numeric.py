@@ -50,7 +50,9 @@ def _each(function: Callable[[Call, Value], Value]) -> Builtin:
             return function(call, as_number(given))
         table = as_table(given)
         result = table_of((function(call, x) for x in table.entries), table.shape, table.kind)
-        call.context.freeze(*[given, result] * (call.name in ("real", "imag")))
+        call.context.freeze(
+            *[given, result] * (call.name in ("real", "imag", "conj", "conjugate", "float64"))
+        )
         return result
 
     return apply

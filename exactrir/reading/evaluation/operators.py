@@ -40,6 +40,8 @@ _MINUS_ONE = Ratio.constant(-1)
 
 def combined(context: Context, symbol: str, first: Value, second: Value) -> Value:
     if symbol in _ORDERS or symbol in ("==", "!=", "is", "in", "&", "|"):
+        if symbol in ("==", "!=") and not context.is_python:
+            _check_texts(first, second)
         return context.decided(_compared(symbol, first, second))
     if symbol.endswith("\\") and not _is_matrix(first):
         symbol, first, second = symbol.replace("\\", "/"), second, first
@@ -121,6 +123,20 @@ def _compared(symbol: str, first: Value, second: Value) -> bool:
         return first & second if symbol == "&" else first | second
     pair = (x if isinstance(x, float) else as_real(x) for x in (first, second))
     return bool(_ORDERS[symbol](*pair))
+
+
+def _check_texts(first: Value, second: Value) -> None:
+    """MATLAB compares characters one by one, so a partial match is neither true nor false."""
+    if isinstance(first, str) or isinstance(second, str):
+        is_text = isinstance(first, str) and isinstance(second, str)
+        if not is_text or (first != second and _share_a_character(first, second)):
+            raise InputError("this compares characters one by one; write strcmp")
+
+
+def _share_a_character(first: str, second: str) -> bool:
+    if len(first) == len(second):
+        return any(map(operator.eq, first, second))
+    return 1 in (len(first), len(second)) and not set(first).isdisjoint(second)
 
 
 def _members(item: Value, collection: Value) -> Sequence[Value]:
@@ -224,6 +240,8 @@ def _of_tables(context: Context, symbol: str, first: Value, second: Value) -> Va
     a, b = as_table(first), as_table(second)
     is_lone = len(a.places) == 1, len(b.places) == 1
     if kind == "poly1d":
+        if a.kind != "poly1d" and (a is first or context.has_numpy_numbers):
+            raise InputError("NumPy's number or array makes an array of a poly1d; put it last")
         return _of_polynomials(context, symbol, a, b)
     if symbol == "@" or (kind == "matrix" and symbol == "*" and not any(is_lone)):
         return product(context, a, b, kind)
@@ -292,6 +310,7 @@ def product(context: Context, a: Table, b: Table, kind: str = "matrix") -> Value
         entries = [dot(context, row, column) for row in a.rows for column in b.transposed().rows]
     if kind == "matrix":
         return table_of(entries, (a.size[0], b.size[1]) if len(shape) == 2 else (1, len(entries)))
+    context.has_numpy_numbers |= not shape
     return table_of(entries, shape, kind) if shape else entries[0]
 
 
@@ -357,8 +376,6 @@ def trimmed(coefficients: Sequence[Number]) -> list[Number]:
 
 
 def _of_polynomials(context: Context, symbol: str, a: Table, b: Table) -> Table:
-    if a.kind == "array" and len(a.places) > 1:
-        raise InputError("with an array on its left, a poly1d is taken entry by entry")
     if symbol in ("+", "-"):
         entries = aligned(context, symbol, a.vector, b.vector)
     elif symbol == "*":

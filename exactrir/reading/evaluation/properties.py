@@ -119,8 +119,12 @@ def coefficients(
     if system.form is Form.MONIC:
         num, den = num / den.leading_coefficient(), den / den.leading_coefficient()
     elif system.form is not Form.GIVEN and context.takes_other_form():
-        factor = type(num)([3] if system.form is Form.SCALED else [5, 3])
+        # Each system has its own factor, which cancels only between its own two lists.
+        key = tuple(num.coeffs()), tuple(den.coeffs())
+        own = context.factors.setdefault(key, 3 + 2 * len(context.factors))
+        factor = type(num)([own] if system.form is Form.SCALED else [own + 2, own])
         num, den = num * factor, den * factor
+    is_padded = is_padded and not context.is_octave
     lengths = [max(1, p.length(), max(num.length(), den.length()) * is_padded) for p in (num, den)]
     top, bottom = ([p[k] for k in range(n)][::-1] for p, n in zip((num, den), lengths, strict=True))
     return top, bottom
@@ -176,8 +180,7 @@ def attribute(context: Context, owner: Value, name: str) -> Value:
 def _of_system(context: Context, system: Value, name: str) -> Value:
     part = part_named(name) if len(name) > 1 or name.lower() in "abcd" else None
     if part in ("A", "B", "C", "D"):
-        is_scipys = getattr(system, "is_scipys", False)
-        return realisation(context, system, is_settled=is_scipys)["ABCD".index(part)]
+        return realisation(context, system)["ABCD".index(part)]
     system = as_system(system)
     if part in ("num", "den"):
         entries = coefficients(context, system, is_padded=not context.is_python)[part == "den"]

@@ -139,7 +139,10 @@ class Runner(Machine):
         """Python changes a list or an array in place, where every alias sees it."""
         target, source = node.parts
         old, operand = self.value(target), self.attempt(source)
-        if self.context.is_python and isinstance(old, list) and node.value == "+":
+        # NumPy takes the operation over from a list, and gives a new array.
+        is_listed = self.context.is_python and isinstance(old, list)
+        is_listed = is_listed and not isinstance(operand, Table)
+        if is_listed and node.value == "+":
             operand = list(indexing.items(self.context, known(operand)))
         if isinstance(operand, Unknown) and not isinstance(old, list | Table):
             new: Value = operand
@@ -148,7 +151,7 @@ class Runner(Machine):
         if self.context.is_python and isinstance(old, Table) and old.kind != "poly1d":
             indexing.write(self.context, old, new)
             new = old
-        elif self.context.is_python and isinstance(old, list):
+        elif is_listed:
             old[:], new = new, old
         self.store(target, new)
         return new

@@ -6,6 +6,7 @@ Everything here may say too much, which costs work or a refusal. None may say to
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from exactrir.errors import InputError
 from exactrir.reading.evaluation import vocabulary as words
 from exactrir.reading.evaluation.tree import Language, Node, Program, root_name, root_of, targets_of
 from exactrir.systems.timebase import VARIABLES
@@ -25,12 +26,15 @@ _RUN_TEXT = {
     Language.MATLAB: {
         "eval": EVERYTHING,
         "evalc": EVERYTHING,
+        "feval": EVERYTHING,
         "evalin": _LEAKS,
         "assignin": _LEAKS,
     },
     Language.PYTHON: dict.fromkeys(("eval", "exec", "globals", "locals", "__import__"), _LEAKS),
 }
 Graph = defaultdict[str, set[str]]
+_NONE: set[str] = set()
+_MOST_STEPS = 10**6
 
 
 class Effects:
@@ -41,19 +45,13 @@ class Effects:
         """Names whose objects it may change in place, with their aliases. Only Python has any."""
         self.jumps: set[str] = set()
 
+    def add(self, other: "Effects") -> None:
+        self.binds |= other.binds
+        self.mutates |= other.mutates
+
     @property
     def changes(self) -> set[str]:
         return self.binds | self.mutates
-
-
-def _closure(start: Iterable[str], *graphs: Graph) -> set[str]:
-    found = set(start)
-    waiting = list(found)
-    for name in waiting:
-        for graph in graphs:
-            waiting += (new := graph.get(name, found) - found)
-            found |= new
-    return found
 
 
 def _source_of(node: Node) -> Node:
@@ -77,6 +75,7 @@ def _statements(body: Node) -> Iterator[tuple[Node, tuple[Node, ...]]]:
 class Survey:
     def __init__(self, program: Program) -> None:
         self._program, self._is_python = program, program.language is Language.PYTHON
+        self._steps = 0
         self._effects: dict[Node, Effects] = {}
         self.around = dict(_statements(program.body))
         """Each statement outside a function, with the compound ones around it."""
@@ -105,7 +104,7 @@ class Survey:
         self._contents: Graph = defaultdict(set)
         self._holders: Graph = defaultdict(set)
         self._link(nodes)
-        self._foreign = _closure(foreign, self._holders)
+        self._foreign = self._closure(foreign, self._holders)
         self._changers: set[str] = set()
         """Names that may stand for a function that changes its arguments."""
         self._outer: dict[str, Effects] = defaultdict(Effects)
@@ -113,6 +112,18 @@ class Survey:
         self.impure: set[Node] = set()
         self._study_functions()
         self.systems = self._system_names()
+
+    def _closure(self, start: Iterable[str], *graphs: Graph) -> set[str]:
+        found = set(start)
+        waiting = list(found)
+        for name in waiting:
+            for graph in graphs:
+                waiting += (new := graph.get(name, _NONE) - found)
+                found |= new
+        self._steps += len(waiting)
+        if self._steps > _MOST_STEPS:
+            raise InputError("the script's names share objects in ways past the limit of work")
+        return found
 
     def called(self, call: Node) -> tuple[str, bool]:
         """Return a call's plain name, and whether it is a library's function and no method."""
@@ -147,17 +158,22 @@ class Survey:
             elif node.kind == "call":
                 called, is_library = self.called(node)
                 is_method = node.parts[0].kind == "field" and not self._has_foreign_types
-                if called not in words.SHARERS and (is_library or is_method):
+                may_share = called in words.SHARERS or any(x.value == "copy" for x in parts)
+                if not may_share and (is_library or is_method):
                     parts = ()
             stack += [(x, node.kind in _CONTAINERS if is_held is None else is_held) for x in parts]
 
     def _aliases(self, names: set[str], *, is_deep: bool) -> set[str]:
         """Return the names that see a change to these objects, or with `is_deep` to their parts."""
         behind = {source for name in names for source in self._sources.get(name, ())}
-        behind = _closure(behind | (names if is_deep else set()), self._sources, self._contents)
-        return _closure(names | behind, self._holders)
+        behind = self._closure(
+            behind | (names if is_deep else set()), self._sources, self._contents
+        )
+        return self._closure(names | behind, self._holders)
 
     def _study_functions(self) -> None:
+        callers: Graph = defaultdict(set)
+        reads: dict[Node, set[str]] = {}
         for target, value in self._bindings:
             for function in (node for node in value.walk("function") if node.kind == "function"):
                 inner, outer = self._inside(function), Effects()
@@ -166,14 +182,21 @@ class Survey:
                 outer.binds = inner.binds & {*declared, _LEAKS}
                 outer.binds |= {EVERYTHING} if _LEAKS in inner.binds else set()
                 outer.mutates = self._aliases(inner.mutates & inner.reads - own, is_deep=True)
-                holders = _closure([root_name(target)], self._holders)
+                holders = self._closure([root_name(target)], self._holders)
+                reads[function] = inner.reads - set(function.value.parameters)
+                for name in reads[function]:
+                    callers[name] |= holders
                 if inner.mutates.intersection(function.value.parameters):
                     self._changers |= holders
                 if outer.changes:
                     self.impure.add(function)
                     for name in holders:
-                        self._outer[name].binds |= outer.binds
-                        self._outer[name].mutates |= outer.mutates
+                        self._outer[name].add(outer)
+        self._changers = self._closure(self._changers, callers)
+        for callee, outer in list(self._outer.items()):
+            for name in self._closure([callee], callers):
+                self._outer[name].add(outer)
+        self.impure |= {node for node, names in reads.items() if not names.isdisjoint(self._outer)}
         self._effects.clear()
 
     def _inside(self, function: Node) -> Effects:
@@ -184,8 +207,7 @@ class Survey:
             found = self._effects[node] = Effects()
             self._collect(node, found)
             for outer in [self._outer[name] for name in found.reads if name in self._outer]:
-                found.binds |= outer.binds
-                found.mutates |= outer.mutates
+                found.add(outer)
         return found
 
     def _collect(self, top: Node, found: Effects) -> None:
@@ -230,7 +252,8 @@ class Survey:
             read += [target] * is_changed
             if self._is_python and is_changed:
                 is_deep = root.kind != "name" or root not in (target, *target.parts[:1])
-                self._mutating(found, root, is_deep=is_deep)
+                is_result = any(x.kind == "call" for x in target.walk())
+                self._mutating(found, target if is_result else root, is_deep=is_deep)
             is_patch = name in self._libraries and target.kind == "field"
             if node.kind != "generator" and (target is root or is_patch or not self._is_python):
                 found.binds.add(name)
@@ -293,7 +316,7 @@ class Survey:
         for target, value in self._bindings:
             for name in self._carriers(value):
                 carried[name].add(root_name(target))
-        return _closure([_SYSTEM], carried) - {_SYSTEM, *self._libraries}
+        return self._closure([_SYSTEM], carried) - {_SYSTEM, *self._libraries}
 
     def may_be_system(self, node: Node) -> bool:
         return any(name == _SYSTEM or name in self.systems for name in self._carriers(node))
@@ -315,6 +338,12 @@ class Survey:
                 lists *= name in words.TAKING_LISTS
                 found += [(call, systems or lists)] * bool(systems or lists)
         return found
+
+    def calls(self, names: frozenset[str], within: Node | None = None) -> Iterator[Node]:
+        """Yield the calls of these functions of a library."""
+        for node in (within or self._program.body).walk():
+            if node.kind == "call" and (found := self.called(node))[1] and found[0] in names:
+                yield node
 
     def own_effects(self, statement: Node) -> Effects:
         """Return the effects of a statement, without those of the blocks in it."""

@@ -258,6 +258,12 @@ def as_whole(value: Value) -> int:
     return int(number.p)
 
 
+def as_key(value: Value) -> Value:
+    if not isinstance(known(value), str | int | fmpq):
+        raise InputError("a key must be text or a number")
+    return value
+
+
 def as_system(value: Value) -> System:
     return value if isinstance(value, System) else System(as_scalar(value), is_quotient=False)
 

@@ -11,9 +11,14 @@ VIEWERS = _words(
     nicholsplot nichols_plot step stepplot stepinfo step_response step_info lsim forced_response
     impulse impulseplot impulse_response rlocus rlocusplot root_locus root_locus_plot
     root_locus_map pzmap pzplot pole_zero_plot pole poles zero damp isstable dcgain bandwidth
-    printsys dstep dimpulse dlsim dbode"""
+    printsys"""
 )
 """These show or analyse a system, and so name it as the one that is meant."""
+
+SAMPLED = _words(
+    "dstep dimpulse dlsim dinitial dbode dnyquist dnichols dlqr ddcgain freqz impz zplane lfilter"
+)
+"""These take lists or matrices as those of a discrete system."""
 
 TAKING_LISTS = _words("rlocus margin bode nyquist nichols step impulse printsys")
 """These may be given num and den in the place of a system."""
@@ -32,6 +37,7 @@ BUILDERS = _words(
 
 MEASURES = (
     VIEWERS
+    | SAMPLED
     | DRESSING
     | _words(
         """tfdata ssdata zpkdata piddata num den Numerator Denominator A B C D Ts dt zeros tzero eig
@@ -47,7 +53,8 @@ COMMANDS = DRESSING | _words(
     rotate3d zoom pan datacursormode nexttile gcf gca who whos help doc type which addpath rmpath
     cd pwd ls dir diary echo beep rng home page_screen_output page_output_immediately
     graphics_toolkit save saveas savefig orient snapnow commandwindow profile dbstop error version
-    ver pi true false sisotool rltool ltiview"""
+    ver pi true false sisotool rltool ltiview yyaxis sgtitle subtitle linkaxes xticks yticks zlabel
+    printf date eps clock now linearSystemAnalyzer controlSystemDesigner pidTuner"""
 )
 """MATLAB's words that may stand alone on a line. Any other may be a script."""
 
@@ -94,7 +101,7 @@ SHARERS = _words(
     diagonal rot90 split hsplit vsplit trim_zeros matrix mat poly1d view astype nditer tfdata ssdata
     StateSpace TransferFunction ZerosPolesGain lti dlti enumerate zip reversed sorted list tuple
     dict set iter next map filter max min sum getattr vars copy get items values pop popitem
-    setdefault SimpleNamespace chain product partial replace"""
+    conj conjugate float64 setdefault SimpleNamespace chain product partial replace"""
 )
 """Python's functions and methods whose result may share its memory with an argument."""
 

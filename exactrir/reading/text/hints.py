@@ -3,6 +3,7 @@
 import re
 
 from exactrir.reading.evaluation.tree import PlacedError
+from exactrir.reading.features import parameter_refusal
 from exactrir.reading.text.tokens import Tokens
 from exactrir.systems.numbers import quoted
 
@@ -29,7 +30,7 @@ def lost_carets(text: str) -> list[str]:
         is_known = is_name and re.search(
             rf"(?<!\w){re.escape(word.lstrip('0123456789.'))} *=", text
         )
-        if is_known or re.search(r"[%#'\"]", line):
+        if is_known or re.search(r"[%#'\"]|exp *\([^()]*\Z", line):
             continue
         is_term = _NEXT_TERM.match(text, found.end()) or re.search(r"[\w)] *[-+−–] *[\w.]*\Z", line)
         advice = f"for a delay write exp(-{found[2][:20]})"
@@ -54,6 +55,8 @@ def unexpected(tokens: Tokens) -> PlacedError:
         left, right = before.text[:20], after.text[:20]
         cause = f"the comma is ambiguous: for a decimal write {left}.{right}"
         cause += f", for thousands {left}{right}" * (len(right) == 3) + f"; {_LISTS}"
+    elif token.kind == "." and before.kind == "name" and before.text not in tokens.assigned:
+        return PlacedError(str(parameter_refusal(before.text)), before.start)
     elif token.kind in (",", ";"):
         cause += f"; {_LISTS}, and a matrix of systems (MIMO) is not supported"
     elif token.kind == "number" and before.kind == "number":

@@ -11,6 +11,7 @@ _PYTHON = re.compile(
     r"|\A\s*+(?:\"{3}|'{3})"
 )
 _JULIA = re.compile(r"(?m)^[ \t]*+(?:julia>|using +\w*Control|import +\w*ControlSystems)")
+_OCTAVE = re.compile(r"(?m)(?:^|[;,])[ \t]*+(?:pkg +load\b|#|end(?:if|for|while|function)\b)")
 # A comment or a command, a power or a last semicolon, or a list such as [1 -2].
 _LIKE_MATLAB = re.compile(
     r"(?m)^[ \t]*+(?:%|#\{|end\b|clc\b|clear\b|pkg )|^[^#\n]*?(?:\^|;[ \t\r]*+$)"
@@ -32,6 +33,10 @@ def sure_language(text: str, ending: str) -> Language | None:
         return Language.FORMULA
     is_python = _PYTHON.search(text, 0, MAX_SCRIPT) is not None
     return _ENDINGS.get(ending, Language.PYTHON if is_python else None)
+
+
+def is_octave(text: str) -> bool:
+    return _OCTAVE.search(re.sub(r"%.*|'[^'\n]*+'", "", text[:MAX_SCRIPT])) is not None
 
 
 def is_like_matlab(text: str) -> bool:

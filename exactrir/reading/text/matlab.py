@@ -4,6 +4,7 @@ The text is first made plain without moving a character: comments go, and Octave
 MATLAB's. The parser's nesting of operators is not MATLAB's, so they are nested anew.
 """
 
+import fnmatch
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -18,14 +19,16 @@ from exactrir.systems.timebase import VARIABLES
 
 _LEXEME = re.compile(
     r"""
-    (?P<text>(?<![\w)\]}.'"])'(?:[^'\n]|'')*+'|"(?:[^"\\\n]|\\.|"")*+"(?!\w)|"(?:[^"\n]|"")*+")
+    (?P<text>(?<![\w)\]}.'"])'(?:[^'\n]|'')*+'|"(?:[^"\\\n]|\\.|""){0,400}+"(?!\w)
+        |"(?:[^"\n]|"")*+")
     |(?P<blank>\.\.\.[^\n]*+\n(?:[ \t]*+[%\#][^\n]*+\n)*+|[%\#][^\n]*+|(?<![^\n])>>)
     |(?P<word>(?<![\w.])(?:end(?:if|for|while|function|switch|_try_catch|_unwind_protect)
         |unwind_protect(?:_cleanup)?)\b)
     |(?P<step>(?<=[\w)])(?:\+\+|--)(?=[ \t]*+[;,\n]))
-    |(?P<refused>(?<=[A-Za-z_])(?:\+\+|--)|(?:\+\+|--)(?=[A-Za-z_])|\w{200})
+    |(?P<refused>(?<=[A-Za-z_])(?:\+\+|--)|(?:\+\+|--)(?=[A-Za-z_])|\w{200}
+        |\*\*(?=[\w. ]++\*\*))
     |(?P<update>[-+*/^]=(?!=))
-    |(?P<symbol>!|\*\*|[^\0-\x7f])
+    |(?P<symbol>[!\t]|\*\*|[^\0-\x7f])
     |(?P<bracket>[][(){}])
     """,
     re.VERBOSE,
@@ -177,16 +180,30 @@ class _Converter:
         if name in ("clear", "clearvars") and are_names:
             is_all = not words or words[0] in ("all", "variables", "classes")
             return Node("clear", start, None if is_all else tuple(words))
+        if (
+            name == "clearvars"
+            and words[:1] == ["-except"]
+            and all(map(str.isidentifier, words[1:]))
+        ):
+            return Node("clear", start, tuple(self._names.difference(words)))
+        if name in ("clear", "clearvars") and all(re.fullmatch(r"\w++\*?", x) for x in words):
+            matched = (x for word in words for x in fnmatch.filter(self._names, word))
+            return Node("clear", start, tuple(matched))
         if name == "syms":
+            words = re.findall(r"\w+", " ".join(words))
             self._names.update(words)
             made = [x for x in words if x in VARIABLES]
             tf = Node("name", start, "tf")
             calls = [Node("call", start, None, [tf, Node("constant", start, x)]) for x in made]
             pairs = zip((Node("name", start, x) for x in made), calls, strict=True)
             assigned = [Node("assign", start, None, pair) for pair in pairs]
-            if are_names:
-                return Node("block", start, None, [Node("clear", start, tuple(words)), *assigned])
-        if name == "load" and words[1:] and all(word.isidentifier() for word in words[1:]):
+            return Node("block", start, None, [Node("clear", start, tuple(words)), *assigned])
+        if (
+            name == "load"
+            and words[1:]
+            and words[0][:1] != "-"
+            and all(word.isidentifier() for word in words[1:])
+        ):
             targets = [Node("name", start, word) for word in words[1:]]
             return Node("assign", start, None, [*targets, Node("opaque", start, "'load'")])
         node = Node("show", start, None, [Node("name", start, name)])
@@ -211,8 +228,9 @@ class _Converter:
             start = clause.start_byte
             condition = first if clause is node else self._expression(clause.named_children[0])
             if clause.type == "case_clause":
-                test = "in" if condition.kind == "list" else "=="
-                condition = Node("chain", start, [(test, start)], [first, condition])
+                cases = condition.parts if condition.kind == "list" else [condition]
+                listed = Node("list", start, None, cases)
+                condition = Node("chain", start, [("in", start)], [first, listed])
             branch = Node("if", start, None, [condition, self._block(clause), chain])
             chain = Node("block", start, None, [branch])
         return chain
@@ -235,7 +253,9 @@ class _Converter:
     def _target(self, node: Any) -> Node:
         if node.type == "multioutput_variable":
             targets = [self._target(child) for child in node.named_children]
-            return Node("tuple", node.start_byte, None, targets) if targets[1:] else targets[0]
+            return (
+                Node("tuple", node.start_byte, None, targets) if len(targets) != 1 else targets[0]
+            )
         if node.type == "ignored_argument":
             return Node("constant", node.start_byte)
         root = target = self._expression(node)
@@ -272,8 +292,10 @@ class _Converter:
             items = [item for row in rows for item in row]
             if kind == "matrix":
                 return Node(kind, start, None, [Node("row", start, None, row) for row in rows])
-            is_list = len(rows) < 2 or all(item.kind == "constant" for item in items)
-            return Node("list" if is_list else "opaque", start, "a table of cells", items)
+            # A column of cells serves for names, but takes no index.
+            is_column = len(rows) == len(items) and all(x.kind == "constant" for x in items)
+            kind = "list" if len(rows) < 2 else "tuple" if is_column else "opaque"
+            return Node(kind, start, "a table of cells", items)
         if kind == "function_call":
             return self._applied(self._expression(parts[0]), node)
         if kind == "field_expression":

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactrir.reading.evaluation.survey import FOREIGN
 from exactrir.reading.evaluation.tree import NESTING_ERROR, Node, PlacedError, Signature
-from exactrir.reading.evaluation.vocabulary import LIBRARIES
+from exactrir.reading.evaluation.vocabulary import CHANGERS, LIBRARIES
 from exactrir.reading.text.tokens import blanked
 
 _SYMBOLS: dict[type, str] = {
@@ -41,6 +41,7 @@ _SYMBOLS: dict[type, str] = {
 # Jupyter's lines that run no code of the script.
 _MAGIC = re.compile(r"(?m)^(?:%(?:matplotlib|config|pip|load_ext|autoreload|precision)|!)\S*.*")
 _PROMPT = re.compile(r"(?m)^(?:>>>|\.\.\.)(?: |$)")
+_LAZY = ("keys", "values", "items", "zip", "enumerate", "reversed")
 _IMPORTS = (ast.Import, ast.ImportFrom)
 
 
@@ -51,6 +52,7 @@ def python_tree(text: str, *, has_xor: bool) -> Node:
 
 class _Converter:
     def __init__(self, text: str, has_xor: bool) -> None:
+        text = text.replace("\xa0", " ")  # Web pages indent with spaces that do not break.
         self._text, self._has_xor = text, has_xor
         given = re.split(r"(?<=\n)|(?<=\r)(?!\n)", text)
         is_transcript = text.lstrip().startswith(">>>")
@@ -110,8 +112,8 @@ class _Converter:
                 for name, value in given
             ]
             return [*heading, *self._block(node.body, start).parts]
-        if kind is ast.Try and all(isinstance(x, _IMPORTS) for x in node.body):
-            return list(self._block([*node.body, *node.orelse, *node.finalbody], start).parts)
+        if kind is ast.Try and _only_imports(node):
+            return list(self._block([*node.body, *node.finalbody], start).parts)
         if kind is ast.FunctionDef:
             function = self._function(node, self._block(node.body, start), start)
             wrapped = Node(
@@ -133,7 +135,11 @@ class _Converter:
         kind, value = type(node), self._value
         if kind is ast.Assign or kind is ast.AnnAssign:
             targets = node.targets if kind is ast.Assign else [node.target]
-            return Node("assign", start, None, [*map(value, targets), value(node.value)])
+            called = _plain_name(getattr(node.value, "func", node))
+            is_lazy = type(node.value) is ast.GeneratorExp or called in _LAZY
+            given = [value(node.value)]
+            source = Node("opaque", start, "a lazy sequence", given) if is_lazy else given[0]
+            return Node("assign", start, None, [*map(value, targets), source])
         if kind is ast.AugAssign:
             return Node(
                 "update", start, self._symbol(node.op), [value(node.target), value(node.value)]
@@ -144,6 +150,8 @@ class _Converter:
                 "quit",
             )
             return Node("return" if is_exit else "show", start, None, [value(node.value)])
+        if kind is ast.Raise and _plain_name(getattr(node.exc, "func", node.exc)) == "SystemExit":
+            return Node("return", start)
         if kind is ast.If:
             blocks = (self._block(x, start) for x in (node.body, node.orelse))
             return Node("if", start, None, [value(node.test), *blocks])
@@ -187,7 +195,7 @@ class _Converter:
         defaults = [self._value(x) for x in (*given.defaults, *given.kw_defaults) if x]
         function = Node("function", start, Signature(tuple(names)), [body, *defaults])
         is_plain = not (given.vararg or given.kwarg or None in given.kw_defaults)
-        return function if is_plain else Node("opaque", start, FOREIGN, [function])
+        return function if is_plain else Node("opaque", start, "a function with *", [function])
 
     def _record(self, node: Any, start: int) -> Node | None:
         """A dataclass of fields alone is a function that gives a namespace."""
@@ -355,6 +363,20 @@ def _stored(statements: Iterable[ast.AST]) -> set[str]:
         else:
             waiting += ast.iter_child_nodes(node)
     return names
+
+
+def _only_imports(block: ast.Try) -> bool:
+    """Tell whether the script goes on alike whether or not an import in a `try` succeeds."""
+    rest = [x for each in (*block.handlers, *block.orelse) for x in ast.walk(each)]
+    return (
+        all(isinstance(x, _IMPORTS) for x in block.body)
+        and _stored(rest) <= _stored(block.body) | {"sys", "os", "subprocess"}
+        and not any(_plain_name(x) in CHANGERS or _stores_inside(x) for x in rest)
+    )
+
+
+def _stores_inside(node: ast.AST) -> bool:
+    return isinstance(node, ast.Subscript | ast.Attribute) and not isinstance(node.ctx, ast.Load)
 
 
 def _with_main_inlined(statements: list[ast.stmt]) -> list[ast.stmt]:

@@ -44,6 +44,7 @@ class Reading:
         self, text: str, language: Language, family: Family | None, *, is_known: bool = False
     ) -> None:
         self.family, self.doubts, self.survey = family, list[str](), None
+        self._is_octave = language is Language.MATLAB and marks.is_octave(text)
         if language is Language.FORMULA:
             text = on_one_line(text)
         elif len(text) > marks.MAX_SCRIPT:
@@ -88,6 +89,7 @@ class Reading:
         opinion: Opinion = Opinion.EXACT,
     ) -> "Answer":
         context = Context(self.program.language, floats, periods, opinion)
+        context.is_octave = self._is_octave
         parameter = self.family and Parameter(self.family.over)
         with plain_errors(self.program.text):
             model = described(self.program, self.survey, context, request, parameter)

@@ -168,6 +168,8 @@ class Tokens:
             if not depth and (token.kind == ";" or token.gap == "\n"):
                 names = []
             depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+            if token.text in ("exp", "Exp") and after.kind == "(":
+                continue
             if token.kind == "name" and not (depth and token.text in VARIABLES):
                 names.append(token.text)
             elif token.kind == "=" and not depth:
