@@ -45,14 +45,16 @@ def test_a_file_too_large_to_check_is_not_called_invalid(program, tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "megabytes"),
-    [*(("RLIMIT_AS", n) for n in range(60, 400, 40)), ("RLIMIT_DATA", 70), ("RLIMIT_DATA", 130)],
+    [*(("RLIMIT_AS", n) for n in range(60, 330, 40)), ("RLIMIT_DATA", 70), ("RLIMIT_DATA", 180)],
 )
-def test_a_search_answers_or_says_that_it_cannot(kind, megabytes):
+def test_a_search_that_does_not_fit_says_so(kind, megabytes):
+    assert_ran_out(capped(megabytes, "rir", SEARCHED, "--max-order", 1, kind=kind))
+
+
+@pytest.mark.parametrize(("kind", "megabytes"), [("RLIMIT_AS", 380), ("RLIMIT_DATA", 250)])
+def test_a_search_that_fits_answers(kind, megabytes):
     done = capped(megabytes, "rir", SEARCHED, "--max-order", 1, kind=kind)
-    if done.returncode:
-        assert_ran_out(done)
-    else:
-        assert "is 2.687969095721290" in done.stdout
+    assert done.returncode == 0 and "is 2.687969095721290" in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -125,12 +125,12 @@ def with_margin_rule(target: Target, nearest: bool) -> Target:
 
 def _library(name: str, check: str | None, tolerance: float) -> Target:
     package, listed = _LIBRARIES[name]
-    if importlib.util.find_spec(package) is None:
-        raise InputError(f"{name} is not installed; the extra [control] brings it")
     # Loaded here, the library is not timed or blamed for what its import does.
     try:
         importlib.import_module(_MODULES[package])
     except ImportError as error:
+        if error.name == package:
+            raise InputError(f"{name} is not installed; the extra [control] brings it") from error
         raise InputError(f"cannot load {name}: {error}") from error
     notes: tuple[str, ...] = (_HARD_NOTE,) if package != "sympy" else ()
     if package == "control" and importlib.util.find_spec("slycot") is None:
