@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.5
 
 
 def abandonment_test(lease: str | None) -> Callable[[], bool] | None:
@@ -19,13 +19,22 @@ def abandonment_test(lease: str | None) -> Callable[[], bool] | None:
     """
     if lease is not None:
         return lambda: not os.path.exists(lease)
-    if (distributed := sys.modules.get("distributed")) is not None:
-        with suppress(ValueError, AttributeError):  # This is no task of Dask's.
-            worker = distributed.get_worker()
-            task = worker.state.tasks.get(worker.get_current_task())
-            # Dask marks the task so when its future is cancelled, and when its client is lost.
-            return None if task is None else lambda: bool(task.state == "cancelled")
-    return None
+    if (distributed := sys.modules.get("distributed")) is None:
+        return None
+    try:
+        worker = distributed.get_worker()
+        key, client = worker.get_current_task(), distributed.get_client()
+    except (ValueError, KeyError, OSError):  # This is no task of Dask's, or it cannot ask.
+        return None
+
+    def is_withdrawn() -> bool:
+        """The scheduler drops a task whose future is cancelled, or whose client is lost."""
+        with suppress(Exception):  # No answer is no reason to stop.
+            (keys,) = client.processing([worker.name]).values()
+            return key not in keys
+        return False
+
+    return is_withdrawn
 
 
 @contextmanager

@@ -131,7 +131,4 @@ def answer_remotely(task: Task, timeout: float | None, lease: str | None = None)
     workers = _resident.setdefault(os.getpid(), fresh)
     if workers is fresh:
         atexit.register(workers.close)
-    is_abandoned = abandonment_test(lease)
-    if is_abandoned is not None and is_abandoned():
-        return failure(task, "the batch has ended")
-    return workers.answer(task, timeout, is_abandoned)
+    return workers.answer(task, timeout, abandonment_test(lease))

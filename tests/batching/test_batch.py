@@ -327,6 +327,15 @@ def test_a_dask_cluster_on_loopback(cluster):
     assert cluster.scheduler.n_tasks == before + 6
 
 
+@posix_only
+def test_on_dask_a_crash_or_a_timeout_costs_only_its_line(cluster):
+    """The stuck line lasts several polls, and none of them takes it for abandoned."""
+    with cluster.get_client() as client:
+        crashed, stuck, last = xr.batch("norm", [CRASH, STUCK, "1/s"], executor=client, timeout=3)
+    assert "signal 9" in crashed["error"] and "timed out" in stuck["error"]
+    assert [last] == norms(["1/s"])
+
+
 def test_an_interrupted_batch_frees_a_dask_cluster_whose_client_stays_open(cluster):
     with cluster.get_client() as client:
         pid, busy = cluster.workers[0].pid, []
