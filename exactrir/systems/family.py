@@ -38,6 +38,16 @@ class Family:
     def variable(self) -> str:
         return "s" if self.dt is None else "z"
 
+    @property
+    def num_coefficients(self) -> tuple[tuple[Fraction, ...], ...]:
+        """`num` in fractions, in the order of `to_json`."""
+        return _plain(self.num)
+
+    @property
+    def den_coefficients(self) -> tuple[tuple[Fraction, ...], ...]:
+        """`den` in fractions, in the order of `to_json`."""
+        return _plain(self.den)
+
     def at(self, value: Number) -> Plant | Polynomial:
         """Return one member: a polynomial if `den` is free of s or z, and else a plant."""
         exact = exact_number(value, name="the parameter")
@@ -55,8 +65,7 @@ class Family:
     def to_json(self) -> dict[str, object]:
         """Each coefficient is a polynomial in the parameter. All lists start at the top power."""
         num, den = (
-            [list(map(rational_text, fractions_of(row))) for row in rows[::-1]] or [["0"]]
-            for rows in (self.num, self.den)
+            [list(map(rational_text, row)) for row in _plain(rows)] for rows in (self.num, self.den)
         )
         dt = self.dt and rational_text(self.dt)
         return {"over": self.parameter, "num": num, "den": den, "dt": dt}
@@ -75,6 +84,10 @@ class Family:
 
     def __repr__(self) -> str:
         return f"<Family {self}>"
+
+
+def _plain(rows: Rows) -> tuple[tuple[Fraction, ...], ...]:
+    return tuple(map(fractions_of, rows[::-1])) or ((Fraction(0),),)
 
 
 def core_rows(rows: Rows, dt: Fraction | None, degree: int) -> Rows:
