@@ -30,6 +30,13 @@ def run_line(line):
     return err if target else out + err
 
 
+def test_every_block_that_looks_like_an_example_is_marked_to_run():
+    fence = r"^```(\w*)\n(.*?)^```"
+    blocks = [b for p in PAGES for b in re.findall(fence, p.read_text("utf-8"), re.S | re.M)]
+    marks = {mark for mark, text in blocks if re.search(r"^(>>>|\$ exactrir) ", text, re.M)}
+    assert marks == {"console", "pycon"}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -10,11 +10,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.errors import UndecidedError
+from tests.support.cases import met, must_meet
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -82,25 +83,34 @@ def test_equality_is_true_only_where_it_is_proved(pair, number):
 
 
 @pytest.mark.parametrize("relation", ORDERS)
-@given(enclosed_points(), enclosed_points())
+@must_meet("decided", "undecided")
+@given(first=enclosed_points(), second=enclosed_points())
+@example(first=(WIDE, 3), second=(between(5, 9), 8))
 def test_a_comparison_is_right_or_raises(relation, first, second):
     (x, a), (y, b) = first, second
     for left, right in [(x, b), (a, y), (x, y)]:
         try:
             assert relation(left, right) is relation(a, b)
+            met("decided")
         except UndecidedError:
             assert x.lo <= y.hi and y.lo <= x.hi
+            met("undecided")
 
 
+@must_meet("decided", "undecided")
 @given(enclosed_points(), st.sampled_from([None, -1, 0, 1]))
+@example((TENTH, Fraction(1, 10)), 1)
+@example((WIDE, 3), 0)
 def test_rounding_is_right_or_raises(pair, places):
     x, a = pair
     if abs(a) > 10**300:
         return
     try:
         assert round(x, places) == float(round(a, places))
+        met("decided")
     except UndecidedError:
         assert x.lo < x.hi
+        met("undecided")
 
 
 def test_results_equal_their_exact_values():

@@ -36,6 +36,7 @@ from exactrir.algebra.rationals import ball_ends, sign, to_fmpq
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.sturm import count_real_roots
 from exactrir.algebra.values import INFINITY, Value
+from tests.support.cases import met, must_meet
 
 coefficients = st.lists(st.integers(-9, 9), max_size=7)
 polynomials = coefficients.map(fmpz_poly)
@@ -74,19 +75,35 @@ def test_guessed_intervals_isolate_the_roots(p, precision):
         assert pickle.loads(pickle.dumps(root)).compare(root) == 0
 
 
+@must_meet("a ball", "none")
 @given(awkward(), st.floats(1e-3, 1e3), st.floats(1, 1e3))
+@example(X * X - 2, 1.0, 2.0)
+@example(X * X + 2, 1.0, 2.0)
 def test_a_proved_ball_holds_a_root_whatever_the_bracket(p, lo, ratio):
     with ctx.workprec(128):
         ball = RootSearch(p).ball(lo, lo * ratio, 100)
+    met("none" if ball is None else "a ball")
     if ball is not None:
         assert ball.rel_accuracy_bits() >= 100
         least, most = ball_ends(ball)
         assert p(least) * p(most) <= 0
 
 
+@given(
+    st.fractions(Fraction(1, 8), 8, max_denominator=20), st.sampled_from([ONE, X * X + 1, X + 1])
+)
+def test_a_bracket_around_a_simple_root_gives_its_ball(square, factor):
+    p, root = linear_factor(to_fmpq(square))(X * X) * factor, float(square) ** 0.5
+    with ctx.workprec(128):
+        least, most = ball_ends(RootSearch(p).ball(root / 2, root * 3, 100))
+    assert least > 0 and least**2 <= to_fmpq(square) <= most**2
+
+
+@must_meet("a root")
 @given(awkward(), polynomials)
 def test_a_sign_from_the_kept_ball_is_exact(p, q):
     for root in real_roots(p, None):
+        met("a root")
         assert root.sign_of(p * q) == 0
         assert root.sign_of(p * q + 1) == 1
         assert root.sign_of(p * q - 1) == -1
@@ -100,6 +117,7 @@ def test_a_guess_serves_an_ordinary_root_and_recognises_a_float():
     assert root.refine(32) == (fmpq(777, 1024),) * 2
 
 
+@must_meet("points")
 @given(st.one_of(polynomials, awkward()), polynomials, st.sampled_from([None, fmpq(1), fmpq(3)]))
 @example((X - 1) * (X - 3), ONE, None)
 @example((X * X - 4 * X + 1) * (X - 2), ONE, fmpq(4))
@@ -110,6 +128,7 @@ def test_pruning_keeps_every_extreme_point(a, b, hi):
         found = extremum(num, den, ZERO, hi)
         if found.points is None:
             continue
+        met("points")
         points = candidates(found.critical, ZERO, hi)
         gaps = [direction * found.value.compare(Value.at(num, den, x)) for x in points]
         assert min(gaps) == 0
@@ -139,11 +158,14 @@ def test_no_common_factor_is_missed(a, b, factor):
         assert lowest_terms(a, b) == (a // common, b // common)
 
 
+@must_meet("counted in balls")
 @given(st.one_of(polynomials, awkward()), st.sampled_from([ONE, X, X * X + 2, X * X - 2]))
 @example(X * X * 10**40 + X + 10**40, X + 1)
 def test_routh_in_balls_counts_as_the_exact_sequence_does(p, factor):
     if p := p * factor:
         quick = half_plane.count_roots(p, p.degree() + 1)
+        if p.degree() > 1 and half_plane._routh(p, 4 * p.degree() + 64) is not None:
+            met("counted in balls")
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(half_plane, "_routh", lambda *_: None)
             assert quick == half_plane.count_roots(p, p.degree() + 1)

@@ -9,6 +9,7 @@ import pytest
 
 import exactrir as xr
 from tests.support import delay_oracles as oracle
+from tests.support.cases import met, must_meet
 from tests.support.cli import run
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 
@@ -68,6 +69,7 @@ def test_a_gain_that_touches_1_has_endless_intervals():
 
 
 @np.errstate(all="ignore")
+@must_meet("certified")
 def test_random_loops_against_the_argument_principle():
     loops = [oracle.random_loop(random.Random(seed), 3) for seed in range(1000, 1080)]
     loops += [xr.as_plant(g) for g in ("0.3/(s^2 + 0.1s + 1)", "-0.3/(s^2 - 0.1s + 1)")]
@@ -81,6 +83,7 @@ def test_random_loops_against_the_argument_principle():
             on_axis = loop.num[-1] == -loop.den[-1] or loop.hidden_modes
             assert is_listed == (not on_axis and oracle.unstable_roots(loop, 1, delay) == 0), loop
         if len(result.stable) < 50:
+            met("certified")
             assert_certified(result)
         switching += len(result.stable) > 1
     assert switching >= 3

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 import exactrir as xr
 from exactrir.checker.families.bivariate import resultant_of
 from exactrir.checker.polynomial import Poly
+from tests.support.cases import met, must_meet
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 
 INF = sympy.oo
@@ -121,6 +122,7 @@ def probes(result, generator):
     yield from (Fraction(generator.randint(-6000, 6000), 997) for _ in range(8))
 
 
+@must_meet(True, False)
 @given(st.randoms(use_true_random=False), st.sampled_from("sz"), st.integers(1, 6))
 def test_stability_agrees_with_the_roots(generator, variable, degree):
     p, x = random_family(generator, degree, variable, 3)
@@ -132,8 +134,10 @@ def test_stability_agrees_with_the_roots(generator, variable, degree):
             roots = mpmath.polyroots([mpmath.mpf(c.p) / c.q for c in member], 2000, extraprec=600)
             reach = max(root.real if variable == "s" else abs(root) - 1 for root in roots)
         assert (value in result) == (reach < -1e-45)
+        met(value in result)
 
 
+@must_meet(True, False)
 @given(st.randoms(use_true_random=False), st.sampled_from("sz"), st.integers(1, 5))
 def test_closed_loops_agree_with_margins(generator, variable, order):
     num, den = (random_family(generator, n, variable, 1)[0] for n in (order - 1, order))
@@ -141,6 +145,7 @@ def test_closed_loops_agree_with_margins(generator, variable, order):
     assert_certified(result)
     for value in probes(result, generator):
         assert (value in result) == xr.margins(result.family.at(value)).closed_loop_stable
+        met(value in result)
 
 
 def meets_the_condition(plant):
@@ -150,14 +155,16 @@ def meets_the_condition(plant):
     return xr.rir(plant, max_order=0, digits=3).reason.endswith(BY_THE_PAPERS)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_exact_agrees_with_rir(seed):
-    generator, variable, order = random.Random(seed), "sz"[seed % 2], 2 + seed % 3
-    num, den = (random_family(generator, n, variable, 1)[0] for n in (seed % 2, order))
-    result = xr.parameter_range(f"({num})/({den})", of="exact")
-    assert_certified(result)
-    for value in probes(result, generator):
-        assert (value in result) == meets_the_condition(result.family.at(value)), value
+@must_meet(True, False)
+def test_exact_agrees_with_rir():
+    for seed in range(12):
+        generator, variable, order = random.Random(seed), "sz"[seed % 2], 2 + seed % 3
+        num, den = (random_family(generator, n, variable, 1)[0] for n in (seed % 2, order))
+        result = xr.parameter_range(f"({num})/({den})", of="exact")
+        assert_certified(result)
+        for value in probes(result, generator):
+            assert (value in result) == meets_the_condition(result.family.at(value)), (seed, value)
+            met(value in result)
 
 
 def test_a_value_that_cannot_be_settled_splits_the_range_and_says_so():
@@ -194,6 +201,7 @@ def merged(certificate):
 )
 def test_intervals_cannot_be_dropped_or_merged(system, of):
     certificate = xr.parameter_range(system, of=of).certificate()
+    assert certificate["intervals"] and xr.check(certificate)
     assert not xr.check(merged(certificate))
     for index in range(len(certificate["intervals"])):
         forged = copy.deepcopy(certificate)

@@ -351,7 +351,8 @@ def test_the_distance_is_checked_at_the_most_digits(digits):
 def test_a_tiny_distance_has_a_short_proof(text):
     result = xr.margins(text)
     assert 0 < result.stability_margin.hi < Fraction(1, 10**39)
-    assert all(len(w["cuts"]) < 10 for w in result.certificate()["proof"]["distance"]["windows"])
+    windows = result.certificate()["proof"]["distance"]["windows"]
+    assert max(len(window["cuts"]) for window in windows) < 10
     assert xr.check(result).valid
 
 

@@ -7,10 +7,11 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import exactrir as xr
+from tests.support.cases import met, must_meet
 from tests.support.cli import run
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 from tests.support.loop_oracles import exact, is_stable, is_stable_with_delay, loop_value, real
@@ -170,8 +171,11 @@ def test_a_long_delay_crosses_at_each_odd_multiple_of_pi():
     assert pairs(result.phase_crossovers, "gain_margin") == close(expected)
 
 
+@must_meet("gain", "phase", "stable")
 @given(loops())
 @mpmath.workdps(50)
+@example(xr.Plant("2/(s + 1)^3"))
+@example(xr.Plant("0.3/(z^2 - z + 0.25)"))
 def test_crossovers_against_sampling(loop):
     result = xr.margins(loop, digits=30)
     assert_certified(result)
@@ -190,6 +194,7 @@ def test_crossovers_against_sampling(loop):
     num, den = (np.polyval(np.array(p, float), points) for p in (loop.num, loop.den))
     if result.gain_crossovers is not None:
         for k in np.flatnonzero(np.diff(abs(num) > abs(den))):
+            met("gain")
             assert any(grid[k] <= float(c.frequency) <= grid[k + 1] for c in result.gain_crossovers)
     product = num * den.conj()
     if result.phase_crossovers is not None:
@@ -200,12 +205,17 @@ def test_crossovers_against_sampling(loop):
             least = min(
                 abs(np.polyval(np.array(p, float), between)).min() for p in (loop.num, loop.den)
             )
-            assert least < 0.05 or any(grid[k] <= at <= grid[k + 1] for at in found)
+            if least >= 0.05:
+                met("phase")
+                assert any(grid[k] <= at <= grid[k + 1] for at in found)
     if stable:
+        met("stable")
         assert np.all(abs(num + den) >= float(result.stability_margin) * abs(den) * (1 - 1e-9))
 
 
+@must_meet("an end")
 @given(st.booleans().flatmap(stable_loops))
+@example(xr.Plant("2/(s + 1)^3"))
 def test_stable_gains_against_routh_and_schur(loop):
     result = xr.margins(loop)
     assert_certified(result)
@@ -214,14 +224,17 @@ def test_stable_gains_against_routh_and_schur(loop):
         assert is_stable(loop.num, loop.den, loop.is_discrete, lower + share * (upper - lower))
     for end in (lower, upper):
         if 0 < end < 10**9:
+            met("an end")
             closed = np.polyadd(exact(loop.den), exact(loop.num) * end).astype(float)
             roots = np.roots(closed)
             off = abs(abs(roots) - 1) if loop.is_discrete else abs(roots.real)
             assert abs(closed[0]) < 1e-12 or off.min() < 1e-4
 
 
+@must_meet("finite")
 @given(stable_loops(False))
 @mpmath.workdps(40)
+@example(xr.Plant("2/(s + 1)^3"))
 def test_stable_below_the_delay_margin_with_a_boundary_root_at_it(loop):
     result = xr.margins(loop)
     margin = result.delay_margin
@@ -234,6 +247,7 @@ def test_stable_below_the_delay_margin_with_a_boundary_root_at_it(loop):
         delay = Fraction(float(top * share))
         assert is_stable_with_delay(loop.num, loop.den, delay)
     if margin.lo < INF:
+        met("finite")
         at = [real(crossover.frequency.lo) for crossover in result.gain_crossovers]
         turned = [loop_value(loop, w) * mpmath.expj(-w * real(margin.lo)) for w in at]
         assert min(abs(1 + value) for value in turned) < 1e-9

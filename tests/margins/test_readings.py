@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import exactrir as xr
 from exactrir.algebra.polynomials import rational_polynomial
 from exactrir.systems.plant import fractions_of
+from tests.support.cases import met, must_meet
 
 tenths = st.integers(-12, 12).map(lambda k: Fraction(k, 10))
 factors = st.one_of(
@@ -44,6 +45,7 @@ def outcome(analysis, num, den, dt, is_quick):
 
 
 @pytest.mark.parametrize("analysis", [xr.margins, xr.peak_gain])
+@must_meet("a warning", "none")
 @given(loop=loops(), dt=st.sampled_from([0, 0, 1]))
 @example(loop=([0.01], [1.0, 0.1, 0.3, 0.02]), dt=0)
 @example(loop=([1.0], [1, 0.1, 0.3, 0.03]), dt=0)
@@ -51,7 +53,9 @@ def outcome(analysis, num, den, dt, is_quick):
 @example(loop=([1.0], [1.0, -1.9, 0.9]), dt=1)
 def test_the_same_warnings_come_without_the_twin(analysis, loop, dt):
     if any(loop[1]) and len(loop[0]) < len(loop[1]):
-        assert outcome(analysis, *loop, dt, True) == outcome(analysis, *loop, dt, False)
+        quick = outcome(analysis, *loop, dt, True)
+        assert quick == outcome(analysis, *loop, dt, False)
+        met("a warning" if quick[0] else "none")
 
 
 @pytest.mark.parametrize(
@@ -75,5 +79,5 @@ def test_readings_that_differ_still_warn(analysis, num, den):
 @pytest.mark.parametrize("gain", [0.1, 50.1])
 def test_an_ordinary_loop_needs_no_twin(analysis, gain):
     plant = xr.Plant([gain], [1, 2.1, 3.3, 0.7])
-    plant.origin.twin.ratio = None
+    plant.origin.twin.ratio = lambda: pytest.fail("the twin was made")
     analysis(plant)

@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 
 import exactrir as xr
 from tests.support import delay_oracles as oracle
+from tests.support.cases import met, must_meet
 
 NUMBER = r"(-?inf|-?[\d.]+(?:e[-+]?\d+)?)"
 PEAKS = {
@@ -156,14 +157,16 @@ def assert_report_is_true(loop):
     return result
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_delayed_loops(seed):
-    loop = oracle.random_loop(random.Random(seed))
-    result = assert_report_is_true(loop)
-    # A stabilising gain makes a stable loop of it, often a conditionally stable one.
-    for gains in result.gain_intervals:
-        k = Fraction(f"{0.3 * float(gains.lower) + 0.7 * float(gains.upper):.4g}")
-        assert assert_report_is_true(loop * k).closed_loop_stable
+@pytest.mark.parametrize("start", range(0, 60, 10))
+@must_meet("a stabilising gain")
+def test_random_delayed_loops(start):
+    for seed in range(start, start + 10):
+        loop = oracle.random_loop(random.Random(seed))
+        # A stabilising gain makes a stable loop of it, often a conditionally stable one.
+        for gains in assert_report_is_true(loop).gain_intervals:
+            met("a stabilising gain")
+            k = Fraction(f"{0.3 * float(gains.lower) + 0.7 * float(gains.upper):.4g}")
+            assert assert_report_is_true(loop * k).closed_loop_stable, seed
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -255,6 +258,7 @@ def test_a_huge_delay_is_no_more_work():
 
 
 @pytest.mark.parametrize("digits", [1, 4])
+@must_meet("an interval", "a place")
 def test_few_digits_enclose_what_many_do(digits):
     def meets(a, b):
         return a.lo <= b.hi and b.lo <= a.hi
@@ -264,6 +268,7 @@ def test_few_digits_enclose_what_many_do(digits):
         rough, fine = (xr.margins(loop, digits=each) for each in (digits, 30))
         assert str(rough) and xr.check(rough).valid
         for a, b in zip(rough.gain_intervals, fine.gain_intervals, strict=True):
+            met("an interval")
             assert meets(a.lower, b.lower) and meets(a.upper, b.upper)
         for name in (
             "gain_margin",
@@ -272,4 +277,5 @@ def test_few_digits_enclose_what_many_do(digits):
             *(x for x, _ in PEAKS.values()),
         ):
             for place in fine.frequencies_of(name):
+                met("a place")
                 assert any(meets(place, each) for each in rough.frequencies_of(name)), (loop, name)

@@ -21,6 +21,7 @@ from exactrir.cli.main import main
 from exactrir.modal.model import Model
 from exactrir.modal.modes import Evaluator
 from exactrir.modal.ranges import taylor
+from tests.support.cases import met, must_meet
 from tests.support.state_space import KINDS, converted, is_converted, model, overlap
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactrir.RoundingWarning")
@@ -49,6 +50,7 @@ def test_the_modes_agree_with_the_conversion(kind, seed, dense, discrete, floats
 
 @pytest.mark.parametrize("kind", KINDS)
 @FEW
+@must_meet("finite")
 @given(SEEDS, st.booleans())
 def test_both_forms_of_the_modes_hold_the_response(kind, seed, dense):
     system = model(seed, kind, dense)
@@ -59,6 +61,9 @@ def test_both_forms_of_the_modes_hold_the_response(kind, seed, dense):
         square = taylor(modes.in_half_plane(False).squared_gain(), np.array([omega**2]), 0)[0][0]
     with ctx.workprec(2000):
         num, den, s = acb_poly(ratio.num), acb_poly(ratio.den), acb(0, omega)
+        # A ball that is not finite holds everything.
+        if value.is_finite() and slope.is_finite() and np.isfinite(square.upper()[0]):
+            met("finite")
         assert value.contains(num(s) / den(s))
         assert slope.contains((num.derivative() * den - num * den.derivative())(s) / den(s) ** 2)
         s = acb(-(omega**2)).sqrt()

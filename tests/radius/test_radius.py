@@ -51,6 +51,7 @@ def test_against_least_squares_in_mpmath(problem):
     result = xr.stability_radius(polynomial, weights, digits=30)
     assert_certified(result)
     radius = real(result.radius.lo)
+    assert result.minimisers
     for minimiser in result.minimisers:
         distance, change = least_squares(polynomial, weights, real(minimiser.frequency.lo))
         assert mpmath.almosteq(distance, radius, 1e-25)

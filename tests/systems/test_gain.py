@@ -4,10 +4,11 @@ from fractions import Fraction
 import mpmath
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import exactrir as xr
+from tests.support.cases import met, must_meet
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 
 coefficients = st.lists(st.integers(-20, 20), min_size=1, max_size=5)
@@ -25,17 +26,22 @@ def real(fraction):
     return mpmath.mpf(fraction.numerator) / fraction.denominator
 
 
+@must_meet("a peak", "infinite")
 @given(coefficients, coefficients, st.booleans())
 @mpmath.workdps(50)
+@example([1], [0], False)
+@example([1], [1, 3], False)
 def test_norm_against_mpmath(num, den, discrete):
     plant = xr.Plant(num[: len(den) + 1], [3, *den], dt=discrete)
     result = xr.peak_gain(plant, digits=30)
     assert_certified(result)
     if result.norm.lo == math.inf:
         assert xr.stability(plant.den, dt=discrete).boundary > 0
+        met("infinite")
         return
     assert result.norm.hi - result.norm.lo <= result.norm.lo / 10**30
     for peak in result.frequencies or ():
+        met("a peak")
         at = mpmath.mpf(10) ** 40 if peak.lo == math.inf else real(peak.lo)
         assert mpmath.almosteq(gain(plant, at), real(result.norm.lo), 1e-25)
     for k in range(100):

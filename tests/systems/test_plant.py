@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir import Plant
+from tests.support.cases import met, must_meet
 
 s = sympy.Symbol("s")
 small = st.integers(-4, 4)
@@ -42,6 +43,7 @@ def test_arithmetic_agrees_with_sympy(first, second):
     assert same(-(g**-2), -(a**-2))
 
 
+@must_meet("well posed")
 @given(plants(), plants(), st.sampled_from([1, -1]))
 def test_feedback_agrees_with_sympy(first, second, sign):
     (g, a), (h, b) = first, second
@@ -49,6 +51,7 @@ def test_feedback_agrees_with_sympy(first, second, sign):
         with pytest.raises(xr.InputError, match="ill-posed"):
             g.feedback(h, sign)
     else:
+        met("well posed")
         assert same(g.feedback(h, sign), a / (1 - sign * a * b))
 
 

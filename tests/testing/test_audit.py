@@ -68,8 +68,9 @@ def test_warned_answers_are_counted_apart_from_silent_ones():
 
 
 def test_python_controls_omission_of_the_nyquist_frequency_is_a_convention():
+    """If this fails because python-control now lists that crossover, correct docs/testing.md."""
     finding = Examination("margins", adapters.control_stability_margins).run(NYQUIST)
-    assert finding is None or finding.cause == "nyquist"
+    assert (finding.fault, finding.cause) == ("missed_crossover", "nyquist")
 
 
 def test_an_audit_passes_the_sample_time_as_a_keyword():
@@ -110,6 +111,7 @@ def test_an_audit_outlasts_a_hang(where, monkeypatch):
     else:
         report = kit.audit(endless_norm, examples=5)
     assert "no answer within" in report.findings[0].got
+    assert sum(tally.tried for tally in report.summary) >= 3
     assert all(tally.apart("crashed") == tally.tried for tally in report.summary)
 
 

@@ -129,6 +129,8 @@ def test_a_librarys_findings_are_proved_whatever_they_are(library):
     report = kit.audit(library, examples=2)
     assert all(sum(t.causes.values()) == sum(t.faults.values()) for t in report.summary)
     assert sum(tally.tried for tally in report.summary) > len(report.summary) / 2
+    counted = {fault for tally in report.summary for fault in tally.faults} - {"rounding"}
+    assert {str(finding.fault) for finding in report.findings} == counted
     assert all(xr.check(finding.certificate) for finding in report.findings)
     assert not [finding for finding in report.findings if finding.fault == "crash"]
 

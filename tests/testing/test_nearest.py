@@ -1,10 +1,11 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 import exactrir as xr
 import exactrir.testing as kit
+from tests.support.cases import met, must_meet
 
 # (s + 1)²/(s³(s + 6)²) is negative where ω² - 5ω + 6 = 0, with gain margins 64 and 121.5.
 CONDITIONAL = "100(s + 1)^2/(s^3(s + 6)^2)"
@@ -43,7 +44,9 @@ def test_either_margin_of_a_tie_is_the_nearest():
         assert kit.check_gain_margin(lambda plant, m=margin: m, loop, nearest=True) is None
 
 
+@must_meet("check_gain_margin", "check_phase_margin")
 @given(kit.plants(max_order=4, doubles=True))
+@example(xr.Plant("2/(s + 1)^3"))
 def test_the_headline_margins_are_the_nearest(loop):
     result = xr.margins(loop)
     for check, margin in (
@@ -51,6 +54,8 @@ def test_the_headline_margins_are_the_nearest(loop):
         (kit.check_phase_margin, result.phase_margin),
     ):
         if margin is not None:
+            if margin.hi < math.inf:
+                met(check.__name__)
             assert check(lambda plant, m=margin: m, loop, nearest=True, strict=True) is None
 
 
