@@ -10,7 +10,7 @@ from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
 from exactrir.algebra.polynomials import axis_parts, rounded, squarefree_part
 from exactrir.algebra.rationals import bits_for, midpoint
-from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.algebra.roots import RealRoot, positive_roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ class Modes:
 
 
 def _positive_roots(p: fmpz_poly) -> list[RealRoot]:
-    return [root.simplify() for root in real_roots(p) if root.interval[1] != 0]
+    return [root.simplify() for root in positive_roots(p)]
 
 
 def _is_sharp(root: acb, roots: list[acb], bits: int) -> bool:

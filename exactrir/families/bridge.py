@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.bivariate import Rows, rows_of, specialised
 from exactrir.algebra.descartes import cuts
+from exactrir.algebra.rationals import binary_exponent, power_of_two
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import INFINITY
 from exactrir.families.exact import Exact, State
@@ -52,7 +53,7 @@ def _peak_hints(
 def _dyadic_around(root: RealRoot, bits: int) -> tuple[fmpq, fmpq]:
     """Return ends of about this many bits, neither much nearer to the root than the other."""
     middle = root.refine(bits + 4)[0]
-    unit = fmpq(2) ** (middle.p.bit_length() - middle.q.bit_length() - bits)
+    unit = power_of_two(binary_exponent(middle) - bits)
     return ((middle / unit).floor() - 1) * unit, ((middle / unit).floor() + 2) * unit
 
 

@@ -6,13 +6,12 @@ sin θ, these sines are Chebyshev polynomials in t = cos θ.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.rationals import sign
 
-_T = TypeVar("_T", fmpq, fmpq_poly)
 _Y_PLUS_ONE = fmpq_poly([1, 1])
 
 

@@ -16,7 +16,7 @@ from exactrir.algebra.descartes import cuts
 from exactrir.algebra.enclosure import End
 from exactrir.algebra.polynomials import ONE, X, axis_parts, mirror
 from exactrir.algebra.rationals import to_fmpq, to_fraction
-from exactrir.algebra.roots import real_roots
+from exactrir.algebra.roots import positive_roots
 from exactrir.errors import InputError
 from exactrir.lure import loop
 from exactrir.reading.lists import split_list
@@ -108,7 +108,7 @@ def _margins(
 
 def _is_nonnegative(p: fmpz_poly) -> bool:
     crossings = (f for f, power in p.factor_squarefree()[1] if power % 2)
-    changes_sign = any(x.interval[1] != 0 for f in crossings for x in real_roots(f))
+    changes_sign = any(map(positive_roots, crossings))
     return p.leading_coefficient() > 0 and not changes_sign
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from flint import arb, ctx, fmpq, fmpz_poly
 
-from exactrir.algebra.rationals import midpoint
+from exactrir.algebra.rationals import midpoint, to_fmpq
 from exactrir.systems.plant import Plant
 
 Signal = tuple[int, ...]
@@ -81,5 +81,5 @@ def _rounded_cosine(angle: Fraction, bits: int) -> int:
     angle = abs((angle + 1) % 2 - 1)
     if 2 * angle > 1:
         return -_rounded_cosine(1 - angle, bits)
-    cosine = midpoint(arb.cos_pi_fmpq(fmpq(angle.numerator, angle.denominator)))
+    cosine = midpoint(arb.cos_pi_fmpq(to_fmpq(angle)))
     return int((cosine * 2**bits + fmpq(1, 2)).floor())

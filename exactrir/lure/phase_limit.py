@@ -11,6 +11,7 @@ from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
 from exactrir.lure.loop import check_class, class_row
 from exactrir.lure.multiplier import Multiplier
+from exactrir.lure.periodic import least_period
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged
 from exactrir.systems.numbers import exact_number
@@ -71,7 +72,7 @@ def unit_frequency(value: object) -> Fraction:
 
 def divisions(frequency: Fraction, odd: bool) -> int:
     """Return the number of points of the circle that z^-i takes, or ±z^-i in the odd class."""
-    return 2 * frequency.denominator if odd else (frequency / 2).denominator
+    return 2 * frequency.denominator if odd else least_period(frequency)
 
 
 def stern_brocot_neighbours(fraction: Fraction) -> tuple[Fraction, Fraction] | None:

@@ -9,7 +9,7 @@ import numpy as np
 from exactrir.algebra.bivariate import specialised
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.families.result import RangeResult
-from exactrir.plotting.sampling import Array, roots_of
+from exactrir.plotting.sampling import UNIT_CIRCLE, Array, roots_of
 
 _POINTS = 240
 _INSIDE = {"color": "C2", "label": "in the range"}
@@ -57,8 +57,7 @@ def _frame(axes: Any, roots: Array, is_discrete: bool) -> None:
     """Where the degree drops a root runs to infinity, so the farthest ones are left out."""
     reach = 1.5 * np.quantile(np.abs(roots), 0.9) if len(roots) else 1
     if is_discrete:
-        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 400))
-        axes.plot(circle.real, circle.imag, color="black", linewidth=0.8)
+        axes.plot(UNIT_CIRCLE.real, UNIT_CIRCLE.imag, color="black", linewidth=0.8)
     else:
         axes.axvline(0, color="black", linewidth=0.8)
     reach = max(reach, 1.2 * is_discrete) or 1

@@ -8,7 +8,7 @@ from exactrir.delay.limit import DelayLimitResult
 from exactrir.margins.analysis import margins
 from exactrir.margins.result import MarginsResult
 from exactrir.plotting.roots import draw_roots
-from exactrir.plotting.sampling import Array, frequency_range, response_of, roots_of
+from exactrir.plotting.sampling import UNIT_CIRCLE, Array, frequency_range, response_of, roots_of
 
 _MOST_LABELS = 5
 _MOST_TURNS = 100
@@ -28,30 +28,20 @@ def draw_margins(figure: Any, result: MarginsResult) -> None:
     axes.plot(curve.real, curve.imag, color="C0", label="L for ω ≥ 0")
     axes.plot(curve.real, -curve.imag, color="C0", linestyle="--", alpha=0.4)
     _show_direction(axes, curve, reach)
-    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 400))
-    axes.plot(circle.real, circle.imag, color="gray", linestyle=":")
+    axes.plot(UNIT_CIRCLE.real, UNIT_CIRCLE.imag, color="gray", linestyle=":")
     axes.plot(-1, 0, "k+", markersize=12)
     if result.stability_margin is not None:
-        disk = float(result.stability_margin) * circle - 1
+        disk = float(result.stability_margin) * UNIT_CIRCLE - 1
         label = f"distance to -1: {float(result.stability_margin):.4g}"
         axes.fill(disk.real, disk.imag, color="C2", alpha=0.15, label=label)
-    points = [
-        (
-            -np.exp(1j * np.radians(float(c.phase_margin))),
-            "o",
-            c.frequency,
-            f"phase margin {float(c.phase_margin):.4g}°",
-        )
-        for c in gains
-    ] + [
-        (
-            -1 / float(c.gain_margin) + 0j,
-            "s",
-            c.frequency,
-            f"gain margin {float(c.gain_margin):.4g}",
-        )
-        for c in phases
-    ]
+    points = []
+    for gain in gains:
+        angle = float(gain.phase_margin)
+        point = -np.exp(1j * np.radians(angle))
+        points.append((point, "o", gain.frequency, f"phase margin {angle:.4g}°"))
+    for phase in phases:
+        ratio = float(phase.gain_margin)
+        points.append((-1 / ratio + 0j, "s", phase.frequency, f"gain margin {ratio:.4g}"))
     for index, (point, marker, frequency, margin) in enumerate(points):
         text = f"ω = {float(frequency):.4g}: {margin}" if index < 2 * _MOST_LABELS else None
         axes.plot(point.real, point.imag, marker, color=f"C{index % 9 + 1}", label=text)

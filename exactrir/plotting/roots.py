@@ -7,7 +7,7 @@ import numpy as np
 from exactrir.algebra.polynomials import rational_polynomial
 from exactrir.basics.stability import StabilityResult
 from exactrir.plotting.delays import slow_roots
-from exactrir.plotting.sampling import Array, roots_of
+from exactrir.plotting.sampling import UNIT_CIRCLE, Array, roots_of
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
 
 _CROWDED = 100
@@ -38,8 +38,7 @@ def draw_roots(axes: Any, is_discrete: bool, groups: dict[str, Array]) -> None:
         axes.plot(roots.real, roots.imag, linestyle="", markersize=8, label=label, **style)
     shade = {"color": "C2", "alpha": 0.1, "label": "stable region"}
     if is_discrete:
-        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 400))
-        axes.fill(circle.real, circle.imag, **shade)
+        axes.fill(UNIT_CIRCLE.real, UNIT_CIRCLE.imag, **shade)
         axes.set_aspect("equal", adjustable="datalim")
     else:
         # A witness puts a root next to 0, so only the first group sets the scale.

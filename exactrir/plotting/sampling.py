@@ -13,6 +13,7 @@ from exactrir.algebra.complex_roots import rough_roots
 from exactrir.systems.plant import Plant
 
 Array = NDArray[Any]
+UNIT_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 400))
 _POINTS = 700
 _WIDEST = 1e100
 

@@ -5,17 +5,15 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactrir.algebra.intervals import nearest_float
 from exactrir.errors import InputError
 from exactrir.systems.plant import Plant, fractions_of
 from exactrir.systems.polynomial import Polynomial
 
 
 def _nearest(values: Sequence[Fraction]) -> tuple[float, ...]:
-    try:
-        floats = tuple(map(float, values))
-    except OverflowError:
-        floats = (math.inf,)
-    if math.inf in floats or floats.count(0.0) > values.count(0):
+    floats = tuple(map(nearest_float, values))
+    if any(map(math.isinf, floats)) or floats.count(0.0) > values.count(0):
         raise InputError("a coefficient lies outside the range of doubles")
     return floats
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -57,13 +57,13 @@ def _judge_number(value: float, truth: Enclosure, tolerance: float) -> Fault | N
     return None if is_within(value, truth, tolerance) else Fault.WRONG_VALUE
 
 
-def _number(solve: Callable[[Any], Any], claim: str, takes_polynomial: bool = False) -> Oracle:
+def _number(solve: Callable[[Any], Any], claim: str, **takes: bool) -> Oracle:
     def truth(result: Any) -> Any:
         if getattr(result, claim) is None:
             raise NotApplicable
         return getattr(result, claim)
 
-    return Oracle(solve, truth, float, _judge_number, takes_polynomial)
+    return Oracle(solve, truth, float, _judge_number, **takes)
 
 
 def _flag(answer: Any) -> bool:
@@ -85,23 +85,21 @@ def _count(answer: Any) -> int | None:
     return int(answer)
 
 
-def _with_delays(rational: Oracle) -> Oracle:
-    return replace(rational, takes_delay=True)
-
-
 def oracle(name: str, options: dict[str, Any]) -> Oracle:
     one_margin = partial(loop_truth, nearest=options.get("nearest", False))
     return {
-        "norm": _with_delays(_number(peak_gain, "norm")),
+        "norm": _number(peak_gain, "norm", takes_delay=True),
         "stability": Oracle(stability, lambda result: result.stable, _flag, _judge_same, True),
         "margins": Oracle(margins, loop_truth, read_crossovers, judge_crossovers),
         "phase_margin": Oracle(margins, one_margin, float, partial(judge_margin, False)),
         "gain_margin": Oracle(margins, one_margin, float, partial(judge_margin, True)),
-        "delay_margin": _with_delays(_number(margins, "delay_margin")),
+        "delay_margin": _number(margins, "delay_margin", takes_delay=True),
         "unstable_roots": Oracle(
             margins, lambda result: result.unstable_roots, _count, _judge_same, takes_delay=True
         ),
-        "stability_radius": _number(partial(stability_radius, **options), "radius", True),
+        "stability_radius": _number(
+            partial(stability_radius, **options), "radius", takes_polynomial=True
+        ),
         # A search for a rational perturbation seldom narrows `infimum`, and costs more than it.
         "instability_radius": _number(partial(rir, max_order=0), "infimum"),
         "slope_bound": _number(partial(zames_falb, gap=_SLOPE_GAP, **options), "slope"),
