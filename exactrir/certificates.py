@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from exactrir.checker import Outcome, Status, check_object
+from exactrir.checker.core.theorems import in_order
 from exactrir.checker.files import Finding, findings
-from exactrir.checker.theorems import in_order
 from exactrir.limits import whole_number
 
 

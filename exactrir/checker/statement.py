@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .document import Node
+from .core.document import Node
 
 _LONGEST = 240
 _SYSTEM = ("num", "den", "coefficients", "delayed", "lower", "upper", "delay", "dt", "over")

@@ -5,21 +5,35 @@ import json
 from dataclasses import dataclass
 from enum import IntEnum
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import NoReturn
 
-from . import kinds
-from .document import Node
-from .failure import BUDGET, Invalid, Malformed, remaining_work
+from .core.document import Node
+from .core.failure import BUDGET, Invalid, Malformed, remaining_work
+from .core.theorems import Theorem, in_order, in_words, require_named
 from .statement import statement
-from .theorems import Theorem, in_order, in_words, require_named
 
-FORMATS = (1, 2, 3)
-KINDS_NEW_IN_FORMAT_2 = ("delay-range", "range", "robust-stability")
-KINDS_OF_FORMAT_2 = (*KINDS_NEW_IN_FORMAT_2, "margins", "norm", "rir", "stability")
-KINDS_OF_FORMAT_3 = ("delay-limit", "rir")
 MAX_BYTES = 64 * 2**20
-KINDS = tuple(module.name.replace("_", "-") for module in iter_modules(kinds.__path__))
+FORMATS = (1, 2, 3)
+# Each kind's folder and formats. Its module there has `verify`, which yields what it has proved.
+KINDS = {
+    "stability": ("basics", (1, 2)),
+    "norm": ("basics", (1, 2)),
+    "rir": ("instability", (1, 2, 3)),
+    "radius": ("radius", (1,)),
+    "margins": ("margins", (1, 2)),
+    "delay-range": ("delay", (2,)),
+    "delay-limit": ("delay", (1, 3)),
+    "range": ("families", (2,)),
+    "robust-stability": ("families", (2,)),
+    "zames-falb": ("lure", (1,)),
+    "multiplier-existence": ("lure", (1,)),
+    "multiplier-validity": ("lure", (1,)),
+    "kalman": ("lure", (1,)),
+    "continuous-duality": ("lure", (1,)),
+    "phase-limit": ("lure", (1,)),
+    "phase-approach": ("lure", (1,)),
+    "phase-interval": ("lure", (1,)),
+}
 
 
 class Status(IntEnum):
@@ -70,15 +84,14 @@ def check_object(certificate: object, effort: int = 1) -> Outcome:
     budget = remaining_work.set(BUDGET * effort)
     try:
         root = Node(certificate)
-        if root["format"].integer() not in FORMATS:
-            raise Malformed(f"format {root['format'].value} is an unknown version")
-        kind = root["kind"].text()
-        if kind not in KINDS:
+        if (version := root["format"].integer()) not in FORMATS:
+            raise Malformed(f"format {version} is an unknown version")
+        if (kind := root["kind"].text()) not in KINDS:
             raise Malformed(f"{kind[:40]!a} is an unknown kind")
-        version = root["format"].integer()
-        if not _has_format(kind, version):
+        subject, formats = KINDS[kind]
+        if version not in formats:
             raise Malformed(f"format {version} is an unknown version for the kind {kind}")
-        module = import_module(".kinds." + kind.replace("-", "_"), __package__)
+        module = import_module(f".{subject}.{kind.replace('-', '_')}", __package__)
         for line in module.verify(root):
             (needed if isinstance(line, Theorem) else verified).append(line)
         rests_on = in_order(needed)
@@ -94,12 +107,6 @@ def check_object(certificate: object, effort: int = 1) -> Outcome:
     finally:
         remaining_work.reset(budget)
     return Outcome(Status.VALID, tuple(verified), None, statement(root["problem"]), rests_on)
-
-
-def _has_format(kind: str, version: int) -> bool:
-    if version == 1:
-        return kind not in KINDS_NEW_IN_FORMAT_2
-    return kind in (KINDS_OF_FORMAT_2 if version == 2 else KINDS_OF_FORMAT_3)
 
 
 def check_text(data: bytes | str, effort: int = 1) -> Outcome:

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from exactrir.checker.ball import Ball
-from exactrir.checker.elementary import exp, half_turn, log, whole
-from exactrir.checker.failure import BUDGET, remaining_work
-from exactrir.checker.flat.krawczyk import has_root
-from exactrir.checker.flat.series import Series, value
-from exactrir.checker.interval import Indeterminate
+from exactrir.checker.core.failure import BUDGET, remaining_work
+from exactrir.checker.core.interval import Indeterminate
+from exactrir.checker.instability.flat.ball import Ball
+from exactrir.checker.instability.flat.elementary import exp, half_turn, log, whole
+from exactrir.checker.instability.flat.krawczyk import has_root
+from exactrir.checker.instability.flat.series import Series, value
 
 OFTEN = settings(max_examples=settings().max_examples * 5)
 # Points on the rim are the ones that a radius too small would miss.

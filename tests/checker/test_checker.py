@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir import checker
-from exactrir.checker.interval import Interval, pi
+from exactrir.checker.core.interval import Interval, pi
 from exactrir.checker.verify import KINDS
 from tests.support.cli import run
 

@@ -14,14 +14,14 @@ import exactrir as xr
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import count_proof
 from exactrir.algebra.polynomials import squared_modulus
-from exactrir.checker.document import Node
-from exactrir.checker.failure import BUDGET, remaining_work
-from exactrir.checker.flat.classes import Mark, Span, agreement, first_open, room
-from exactrir.checker.flat.equations import Equation
-from exactrir.checker.flat.nodes import Nodes
-from exactrir.checker.flat.shape import Box
-from exactrir.checker.flat.size import Size
-from exactrir.checker.systems import System
+from exactrir.checker.core.document import Node
+from exactrir.checker.core.failure import BUDGET, remaining_work
+from exactrir.checker.core.systems import System
+from exactrir.checker.instability.flat.classes import Mark, Span, agreement, first_open, room
+from exactrir.checker.instability.flat.equations import Equation
+from exactrir.checker.instability.flat.nodes import Nodes
+from exactrir.checker.instability.flat.shape import Box
+from exactrir.checker.instability.flat.size import Size
 
 STEP = Fraction(1, 2**40)
 

@@ -6,7 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import exactrir as xr
-from exactrir.checker.interval import Interval
+from exactrir.checker.core.interval import Interval
 
 
 @given(st.fractions(-9, 9), st.integers(-300, 300), st.integers(1, 600))

@@ -15,12 +15,12 @@ from scipy.linalg import block_diag, expm
 
 import exactrir as xr
 from exactrir.checker import Status, polynomial
-from exactrir.checker.coprime import PRIMES, proved_coprime
-from exactrir.checker.failure import BUDGET, Malformed, remaining_work
-from exactrir.checker.polynomial import ONE, Poly, X, sign, split_common
-from exactrir.checker.product import interpolated_product
-from exactrir.checker.roots import Root, _exact_signs, descartes
-from exactrir.checker.rounded import Rounded
+from exactrir.checker.core.coprime import PRIMES, proved_coprime
+from exactrir.checker.core.failure import BUDGET, Malformed, remaining_work
+from exactrir.checker.core.polynomial import ONE, Poly, X, sign, split_common
+from exactrir.checker.core.product import interpolated_product
+from exactrir.checker.core.roots import Root, _exact_signs, descartes
+from exactrir.checker.core.rounded import Rounded
 from tests.checker.flat_roots import schoolbook
 
 seeds = pytest.mark.parametrize("seed", range(6))
@@ -256,8 +256,8 @@ def test_a_dropped_cut_is_judged_as_by_exact_arithmetic(monkeypatch):
     true = certificate(xr.stability)
     cuts = true["proof"]["real_part"]
     proofs = [true["proof"] | {"real_part": cuts[:k] + cuts[k + 1 :]} for k in range(len(cuts))]
-    monkeypatch.setattr("exactrir.checker.polynomial.precisions", lambda *_: [200])
+    monkeypatch.setattr("exactrir.checker.core.polynomial.precisions", lambda *_: [200])
     outcomes = [xr.check(true | {"proof": proof}) for proof in proofs]
     assert sum("does not isolate" in str(outcome) for outcome in outcomes) >= 10
-    monkeypatch.setattr("exactrir.checker.polynomial.precisions", lambda *_: [])
+    monkeypatch.setattr("exactrir.checker.core.polynomial.precisions", lambda *_: [])
     assert outcomes == [xr.check(true | {"proof": proof}) for proof in proofs]

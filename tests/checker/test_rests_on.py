@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 import exactrir as xr
-from exactrir.checker.theorems import Theorem
+from exactrir.checker.core.theorems import Theorem
 from exactrir.instability.flat import bounds
 from exactrir.results import theorems
 from tests.support.cli import run

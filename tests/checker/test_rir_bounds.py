@@ -99,7 +99,7 @@ def test_a_further_lower_bound_gives_its_own_reason(monkeypatch):
     claims = {"verdict": "not_exact", "reason": Reason.LOWER_BOUND.value}
     named = with_proof(forged, criterion="lower_bound") | claims
     assert xr.check(named).status is Status.MALFORMED
-    monkeypatch.setattr(bounds, "_lower_checks", lambda *_: {"trusted": lambda *_: None})
+    monkeypatch.setattr(bounds.Ends, "require_lower", lambda *_: None)
     assert xr.check(named)
     assert not xr.check(forged)
     assert not xr.check(with_ends(named, lo=2))

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import exactrir as xr
-from exactrir.checker.failure import BUDGET, Malformed, remaining_work
-from exactrir.checker.polynomial import Poly
+from exactrir.checker.core.failure import BUDGET, Malformed, remaining_work
+from exactrir.checker.core.polynomial import Poly
 
 SAME_HASH = [str(k * sys.hash_info.modulus) for k in range(4001)]
 

@@ -14,8 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactrir as xr
+from exactrir.checker.core.polynomial import Poly
 from exactrir.checker.families.bivariate import resultant_of
-from exactrir.checker.polynomial import Poly
 from tests.support.cases import met, must_meet
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 

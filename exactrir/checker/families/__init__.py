@@ -1,1 +1,1 @@
-"""Proofs about a whole family of systems."""
+"""The kinds `range` and `robust-stability`."""

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import count, islice, zip_longest
 
-from ..document import Node
-from ..failure import Malformed, spend
-from ..polynomial import Poly, Rational, split_common
-from ..systems import half_plane
+from ..core.document import Node
+from ..core.failure import Malformed, spend
+from ..core.polynomial import Poly, Rational, split_common
+from ..core.systems import half_plane
 
 # Multiplying and adding two rows takes this many operations, even if they are zero.
 _PAIR = 150
@@ -89,8 +89,9 @@ def read_rows(*nodes: Node) -> list[Rows]:
     return [Rows([Poly(islice(whole, len(row.terms))) for row in table]) for table in tables]
 
 
-def _integer_resultant(a: list[int], b: list[int]) -> int:
+def resultant_of(first: Poly, second: Poly) -> int:
     """Run the subresultant sequence on coefficients, highest first (Cohen 1993, 3.3.7)."""
+    a, b = ([int(c) for c in reversed(p.terms)] for p in (first, second))
     side = g = h = 1
     if len(a) < len(b):
         a, b, side = b, a, (-1) ** ((len(a) - 1) * (len(b) - 1))
@@ -110,10 +111,6 @@ def _integer_resultant(a: list[int], b: list[int]) -> int:
         return int(bool(b))
     spend(4, b[0].bit_length() * len(a), b[0].bit_length() * len(a))
     return int(side * b[0] ** (len(a) - 1) // h ** (len(a) - 2))
-
-
-def resultant_of(a: Poly, b: Poly) -> int:
-    return _integer_resultant(*([int(c) for c in reversed(p.terms)] for p in (a, b)))
 
 
 def integers_where(is_fit: Callable[[int], object], how_many: int) -> list[int]:

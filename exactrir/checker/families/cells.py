@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
-from ..document import Node
-from ..failure import require
-from ..polynomial import ONE, Poly, X
-from ..roots import Root, real_roots
-from ..values import Value, require_value
+from ..core.document import Node
+from ..core.failure import require
+from ..core.polynomial import Poly
+from ..core.roots import Root, real_roots
+from ..core.values import require_exactly
 
 _SIDES = {"lower": "-inf", "upper": "inf"}
 EndCheck = Callable[[Node], None]
@@ -53,19 +53,18 @@ class Cells:
         """Require exactly the runs of cells that hold, cut at each breakpoint with a check."""
         cuts = [(-1, None), *((i, end) for i, end in enumerate(ends) if end), (len(ends), None)]
         runs = [(first, last) for first, last in pairwise(cuts) if holds[last[0]]]
-        require(len(claims.items()) == len(runs), f"intervals must have {len(runs)} entries")
         texts = []
-        for claim, run in zip(claims.items(), runs, strict=True):
+        for claim, run in zip(claims.entries(len(runs)), runs, strict=True):
             words = []
             for (name, infinite), (index, end) in zip(_SIDES.items(), run, strict=True):
                 if end is None:
                     is_infinite = claim[name]["lo"].text() == claim[name]["hi"].text() == infinite
                     require(is_infinite, f"{claim[name].path} must be {infinite}")
-                    require(claim[f"at_{name}"].is_null(), f"{claim.path}.at_{name} must be null")
+                    claim.require_null(f"at_{name}")
                 else:
                     bounds = claim[name].bounds()
                     require(bounds.hi is not None, f"{bounds.path} must be finite")
-                    require_value(bounds, Value(X, ONE, self.breakpoints[index]))
+                    require_exactly(bounds, self.breakpoints[index])
                     end(claim[f"at_{name}"])
                 words.append(infinite if end is None else str(claim[name].bounds()))
             texts.append(f"from {words[0]} to {words[1]}")
@@ -74,5 +73,4 @@ class Cells:
 
 def require_cause(cause: str, claim: Node, frequencies: int = 0) -> None:
     require(claim["cause"].text() == cause, f"{claim.path}.cause must be {cause}")
-    failure = f"{claim.path}.frequencies must have {frequencies} entries"
-    require(len(claim["frequencies"].items()) == frequencies, failure)
+    claim["frequencies"].entries(frequencies)

@@ -5,13 +5,13 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from ..document import Node
-from ..failure import require
-from ..instability.facts import Phase
-from ..polynomial import ONE, Poly, Rational, clear_denominators, squared_modulus
-from ..roots import Root, sign_on
-from ..systems import count_roots
-from ..values import Point, extremum
+from ..core.counts import count_roots
+from ..core.document import Node
+from ..core.failure import require
+from ..core.polynomial import ONE, Poly, Rational, clear_denominators, squared_modulus
+from ..core.roots import Root, sign_on
+from ..core.values import Point, extremum
+from ..frequency.peaks import Phase
 from .bivariate import Rows, critical_levels, read_rows, resultant
 from .cells import Cells, EndCheck, require_cause
 

@@ -4,12 +4,12 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
-from ..document import Node
-from ..failure import Invalid, require
-from ..polynomial import ONE, Poly, Rational
-from ..roots import Root
-from ..systems import require_frequency
-from ..values import Point
+from ..core.document import Node
+from ..core.failure import Invalid, require
+from ..core.polynomial import ONE, Poly, Rational
+from ..core.roots import Root
+from ..core.systems import require_frequency
+from ..core.values import Point
 from .bivariate import Rows
 from .cells import Cells, EndCheck, require_cause
 

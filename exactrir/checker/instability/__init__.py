@@ -1,1 +1,1 @@
-"""The parts of a certificate of kind `rir`: facts about the plant, bounds, and the verdict."""
+"""The kind `rir`: facts about the plant, bounds on the radius, and the verdict."""

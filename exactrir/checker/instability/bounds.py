@@ -1,98 +1,84 @@
 """The proofs of bounds on the radius, by tag."""
 
-from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from ..document import Bounds, Node
-from ..failure import Malformed, require
-from ..flat.bounds import FlatProofs
-from ..systems import System, count_roots
-from ..values import Value
+from ..core.counts import count_roots
+from ..core.document import Bounds, Node
+from ..core.failure import Malformed, require
+from ..core.systems import System
+from ..core.values import Value
 from .facts import Facts
 from .real_axis import real_axis
 
-Check = Callable[[System, Node, Fraction], None]
-"""Given the plant, a tagged proof and a finite bound, it raises unless the bound is proved.
-
-The plant has no hidden mode, and has parity interlacing.
-"""
+if TYPE_CHECKING:
+    from .flat.bounds import FlatProofs
 
 
-def _lower_checks(facts: Facts, flat: FlatProofs) -> dict[str, Check]:
-    def small_gain(g: System, proof: Node, value: Fraction) -> None:
-        holds = facts.unstable > 0 and not exceeds(value, facts.small_gain)
-        require(holds, "infimum.lo is not proved by the small-gain bound")
+class Ends:
+    """The two ends of the infimum. A finite one needs a plant that can be stabilised."""
 
-    return {
-        "zero": lambda g, proof, value: require(value <= 0, "infimum.lo is not proved"),
-        "small_gain": small_gain,
-        "real_axis": lambda g, proof, value: real_axis(g, proof["points"], value),
-        "flat": lambda g, proof, value: flat.lower(proof, value),
-    }
+    def __init__(self, g: System, facts: Facts, proof: Node) -> None:
+        self.g, self.facts, self.proof = g, facts, proof
 
+    @cached_property
+    def _flat(self) -> "FlatProofs":
+        from .flat.bounds import FlatProofs
 
-def _upper_checks(
-    facts: Facts, flat: FlatProofs, norm: Value | None, exact: bool
-) -> dict[str, Check]:
-    def zero(g: System, proof: Node, value: Fraction) -> None:
-        require(facts.unstable == 0 and value >= 0, "infimum.hi is not proved")
+        return FlatProofs(self.g, self.proof["poles"])
 
-    def criterion(g: System, proof: Node, value: Fraction) -> None:
-        require(exact and covers(value, facts.small_gain), "infimum.hi is not proved exact")
+    def require_lower(self, value: Fraction | None) -> None:
+        facts, proof = self.facts, self.proof["lower"]
+        require(
+            (value is not None) == facts.stabilisable, "infimum.lo is inf only if nothing helps"
+        )
+        if value is None:
+            _require_tag(proof, "hidden_mode" if facts.hidden else "parity")
+            return
+        match proof["by"].text():
+            case "zero":
+                require(value <= 0, "infimum.lo is not proved")
+            case "small_gain":
+                holds = facts.unstable > 0 and not exceeds(value, facts.small_gain)
+                require(holds, "infimum.lo is not proved by the small-gain bound")
+            case "real_axis":
+                real_axis(self.g, proof["points"], value)
+            case "flat":
+                self._flat.lower(proof, value)
+            case _:
+                raise _unknown(proof["by"])
 
-    def perturbation(g: System, proof: Node, value: Fraction) -> None:
-        holds = norm is not None and covers(value, norm)
-        require(holds, "infimum.hi is not a bound on the perturbation's norm")
-
-    def other(g: System, proof: Node, value: Fraction) -> None:
-        squared = _stabilising(g, proof["perturbation"], proof["proof"])
-        require(covers(value, squared), "infimum.hi is not a bound on that perturbation's norm")
-
-    return {
-        "other_perturbation": other,
-        "zero": zero,
-        "exact": criterion,
-        "perturbation": perturbation,
-        "flat": lambda g, proof, value: flat.upper(proof, value),
-    }
-
-
-def require_lower(
-    g: System, proof: Node, value: Fraction | None, facts: Facts, flat: FlatProofs
-) -> None:
-    require((value is not None) == facts.stabilisable, "infimum.lo is inf only if nothing helps")
-    if value is None:
-        _require_tag(proof, "hidden_mode" if facts.hidden else "parity")
-    else:
-        _chosen(_lower_checks(facts, flat), proof)(g, proof, value)
-
-
-def require_upper(
-    g: System,
-    proof: Node,
-    value: Fraction | None,
-    facts: Facts,
-    flat: FlatProofs,
-    norm: Value | None,
-    exact: bool,
-) -> None:
-    """`norm` is the perturbation's, squared; `exact` says that a criterion gave ρ = 1/‖g‖."""
-    if value is None:
-        _require_tag(proof, "none")
-    else:
+    def require_upper(self, value: Fraction | None, norm: Value | None, exact: bool) -> None:
+        """`norm` is the perturbation's, squared; `exact` says that a criterion gave ρ = 1/‖g‖."""
+        facts, proof = self.facts, self.proof["upper"]
+        if value is None:
+            _require_tag(proof, "none")
+            return
         require(facts.stabilisable, "infimum.hi must be inf")
-        _chosen(_upper_checks(facts, flat, norm, exact), proof)(g, proof, value)
+        match proof["by"].text():
+            case "zero":
+                require(facts.unstable == 0 and value >= 0, "infimum.hi is not proved")
+            case "exact":
+                require(exact and covers(value, facts.small_gain), "infimum.hi is not proved exact")
+            case "perturbation":
+                holds = norm is not None and covers(value, norm)
+                require(holds, "infimum.hi is not a bound on the perturbation's norm")
+            case "other_perturbation":
+                holds = covers(value, _stabilising(self.g, proof["perturbation"], proof["proof"]))
+                require(holds, "infimum.hi is not a bound on that perturbation's norm")
+            case "flat":
+                self._flat.upper(proof, value)
+            case _:
+                raise _unknown(proof["by"])
 
 
 def _require_tag(proof: Node, tag: str) -> None:
     require(proof["by"].text() == tag, f"{proof['by'].path} must be {tag}")
 
 
-def _chosen(checks: dict[str, Check], proof: Node) -> Check:
-    tag = proof["by"].text()
-    if tag not in checks:
-        raise Malformed(f"{proof['by'].path}: {tag[:40]!a} is no proof of a finite bound")
-    return checks[tag]
+def _unknown(tag: Node) -> Malformed:
+    return Malformed(f"{tag.path}: {tag.text()[:40]!a} is no proof of a finite bound")
 
 
 def exceeds(value: Fraction, square: Value) -> bool:

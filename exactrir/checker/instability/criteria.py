@@ -1,9 +1,10 @@
 """Which criterion gives the verdict: the first that applies, so that no other can be named."""
 
-from ..document import Node
-from ..failure import require
-from ..systems import System, count_roots
-from ..values import Value
+from ..core.counts import count_roots
+from ..core.document import Node
+from ..core.failure import require
+from ..core.systems import System
+from ..core.values import Value
 from .facts import Facts
 
 _RATE = "the phase change rate"

@@ -2,15 +2,15 @@
 
 from fractions import Fraction
 
-from ..document import Node
-from ..failure import require
-from ..polynomial import sign
-from ..systems import System
+from ..core.document import Node
+from ..core.failure import require
+from ..core.polynomial import sign
+from ..core.systems import System
 
 
 def bars_sign(g: System, point: Node, side: int, value: Fraction) -> bool:
     """Whether this point of [0, ∞] shows that no loop with ‖δ‖ < value has the sign `side`."""
-    x = None if point.value == "inf" else point.rational()
+    x = point.extended()
     d, n = (Fraction(p[g.order] if x is None else p(x)) for p in (g.den, g.num))
     return (x is None or x >= 0) and sign(d) == -side and abs(d) >= value * abs(n)
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..document import Node
-from ..failure import Malformed, require
-from ..polynomial import ONE, Poly, X, squared_modulus
-from ..roots import sign_on
-from ..systems import System, half_plane, read_ratio
+from ..core.document import Node
+from ..core.failure import Malformed, require
+from ..core.polynomial import ONE, Poly, X, squared_modulus
+from ..core.roots import sign_on
+from ..core.systems import System, half_plane, read_ratio
 
 
 def verify_slack(g: System, certificate: Node) -> Iterator[str]:
@@ -17,7 +17,7 @@ def verify_slack(g: System, certificate: Node) -> Iterator[str]:
         raise Malformed("problem.slack must be positive")
     is_met = False
     if certificate["perturbation"].is_null():
-        require(certificate["tolerance"].is_null(), "tolerance must be null")
+        certificate.require_null("tolerance")
     else:
         claim = certificate["tolerance"].bounds()
         require(
@@ -28,7 +28,7 @@ def verify_slack(g: System, certificate: Node) -> Iterator[str]:
         yield f"each of the perturbation's coefficients may change by a share in {claim}"
         norm, radius = (certificate[name].bounds().hi or 0 for name in ("radius", "infimum"))
         is_met = norm <= (1 + slack) * radius and value * 2**52 >= 1
-    require(certificate["within_slack"].flag() == is_met, "within_slack is wrong")
+    certificate["within_slack"].must_be(is_met)
     yield f"the slack is {'met' if is_met else 'not met'} by a perturbation that suits doubles"
 
 

@@ -1,0 +1,1 @@
+"""The kinds `stability` and `norm`."""

@@ -1,0 +1,1 @@
+"""What the subjects share: reading a certificate, exact arithmetic, and real roots."""

@@ -1,0 +1,1 @@
+"""The kinds `delay-limit` and `delay-range`."""

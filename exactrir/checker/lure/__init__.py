@@ -1,0 +1,1 @@
+"""The kinds about multipliers and the Kalman conjecture."""
