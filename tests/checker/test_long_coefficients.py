@@ -14,7 +14,8 @@ import sympy
 from scipy.linalg import block_diag, expm
 
 import exactrir as xr
-from exactrir.checker import Status, polynomial
+from exactrir.checker import Status
+from exactrir.checker.core import polynomial
 from exactrir.checker.core.coprime import PRIMES, proved_coprime
 from exactrir.checker.core.failure import BUDGET, Malformed, remaining_work
 from exactrir.checker.core.polynomial import ONE, Poly, X, sign, split_common
@@ -41,7 +42,7 @@ def with_roots(rng, roots):
     """Return a long polynomial whose only positive roots are among these."""
     padding = Poly(map(abs, drawn(rng, 10, 6000)))
     p = prod((Poly([-x.numerator, x.denominator]) for x in roots), start=padding)
-    assert p.rounded
+    assert p.rounded.tries
     return p
 
 
@@ -261,3 +262,14 @@ def test_a_dropped_cut_is_judged_as_by_exact_arithmetic(monkeypatch):
     assert sum("does not isolate" in str(outcome) for outcome in outcomes) >= 10
     monkeypatch.setattr("exactrir.checker.core.polynomial.precisions", lambda *_: [])
     assert outcomes == [xr.check(true | {"proof": proof}) for proof in proofs]
+
+
+@seeds
+def test_values_of_short_polynomials_at_roots_of_either_sign(seed):
+    rng = random.Random(seed)
+    for side in (-1, 1) * 20:
+        true = Fraction(side * rng.randint(1, 999), 7) * Fraction(2) ** rng.randint(-40, 40)
+        root = Root(Poly([-true, 1]), *sorted((true / 3, true * 5)))
+        q = Poly([*(rng.randint(-9, 9) for _ in range(rng.randint(0, 30))), Fraction(1, 3)])
+        found, scale = root.value_of(q, 64), Poly(map(abs, q.terms))(abs(true))
+        assert found.lo <= q(true) <= found.hi < found.lo + scale / 2**50

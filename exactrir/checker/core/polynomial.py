@@ -43,8 +43,6 @@ class Poly:
         # Sums of fractions take a gcd each, which costs several products.
         self.weight = len(self.terms) * (1 if all(type(c) is int for c in self.terms) else 20)
         spend(4 * self.weight, self.bits)
-        if self.bits < 750:
-            self.rounded = None  # Most polynomials are short, and need not ask.
 
     def __getitem__(self, power: int) -> Rational:
         return self.terms[power] if 0 <= power <= self.degree else 0
@@ -108,7 +106,7 @@ class Poly:
         return total
 
     def sign_at(self, x: Rational) -> int:
-        if self.rounded and (found := self.rounded.estimate(Fraction(x), 0)):
+        if self.rounded.tries and (found := self.rounded.estimate(Fraction(x), 0)):
             return sign(found[0])
         return sign(self.scaled_value(x))
 
@@ -129,10 +127,8 @@ class Poly:
         return max((c.bit_length() for c in self.integers), default=0)
 
     @cached_property
-    def rounded(self) -> Rounded | None:
-        """`integers`, if they are so long that their leading bits are worth a try."""
-        tries = precisions(len(self.terms), self.integer_bits)
-        return Rounded(self.integers, tries) if tries else None
+    def rounded(self) -> Rounded:
+        return Rounded(self.integers, precisions(len(self.terms), self.integer_bits))
 
     def lowest_power(self) -> int:
         return next(k for k, c in enumerate(self.terms) if c)

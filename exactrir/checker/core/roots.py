@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from math import ceil, floor
 
 from .document import Node
 from .failure import Invalid, require, spend
@@ -16,7 +15,7 @@ def descartes(p: Poly, lo: Fraction | None, hi: Fraction | None) -> int:
         require(hi is not None, "a cell is the whole line")
         return descartes(p.mirror(), None if hi is None else -hi, None)
     spend(200)
-    signs = (p.rounded and p.rounded.bernstein_signs(lo, hi)) or _exact_signs(p, lo, hi)
+    signs = p.rounded.bernstein_signs(lo, hi) or _exact_signs(p, lo, hi)
     return sum(a != b for a, b in pairwise(signs))
 
 
@@ -76,11 +75,10 @@ class Root:
     def _heights(self) -> tuple[int, int]:
         """Return two numbers that are about in the ratio of |poly| at the two ends."""
         lo, hi, degree = self.lo, self.hi, self.poly.degree
-        if rounded := self.poly.rounded:
-            first, last = (rounded.estimate(x, size(self.parts)) for x in (lo, hi))
-            if first and last:
-                unit = max(first[1], last[1])
-                return abs(first[0]) >> unit - first[1], abs(last[0]) >> unit - last[1]
+        first, last = (self.poly.rounded.estimate(x, size(self.parts)) for x in (lo, hi))
+        if first and last:
+            unit = max(first[1], last[1])
+            return abs(first[0]) >> unit - first[1], abs(last[0]) >> unit - last[1]
         left, right = (abs(self.poly.scaled_value(x)) for x in (lo, hi))
         ratio = Fraction(hi.denominator, lo.denominator)
         stretch = degree * size(ratio)
@@ -118,24 +116,10 @@ class Root:
         x = self.interval(bits)
         if x.lo == x.hi or not p:
             return Interval.of(p(x.lo), p(x.lo), bits)
-        if p.rounded and x.lo >= 0:
-            lo, hi, exponent = p.rounded.enclosure(x.lo, x.hi, bits)
-            spend(4, p.bits + abs(exponent), abs(p.bits - p.integer_bits) + bits)
-            unit = Fraction(p.terms[-1], p.integers[-1]) * Fraction(2) ** exponent
-            return Interval.of(lo, hi, bits) * unit
-        # Horner's rule, on integers that stand for multiples of 2^-shift.
-        shift = bits + max(x.lo.denominator, x.hi.denominator).bit_length()
-        a, b = floor(x.lo * 2**shift), ceil(x.hi * 2**shift)
-        growth = p.degree * max(max(-a, b).bit_length() - shift, 0)
-        spend(8 * len(p.terms), p.integer_bits + shift + growth, max(-a, b).bit_length())
-        lo = hi = 0
-        for c in reversed(p.integers):
-            products = (lo * a, lo * b, hi * a, hi * b)
-            lo, hi = (
-                (min(products) >> shift) + (c << shift),
-                (c << shift) - (-max(products) >> shift),
-            )
-        return Interval.of(lo, hi, bits) * (Fraction(p.terms[-1]) / (p.integers[-1] << shift))
+        lo, hi, exponent = p.rounded.enclosure(x.lo, x.hi, bits)
+        spend(4, p.bits + abs(exponent), abs(p.bits - p.integer_bits) + bits)
+        unit = Fraction(p.terms[-1], p.integers[-1]) * Fraction(2) ** exponent
+        return Interval.of(lo, hi, bits) * unit
 
     def is_root_of(self, p: Poly) -> bool:
         if self.lo == self.hi:

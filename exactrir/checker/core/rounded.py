@@ -18,7 +18,10 @@ def precisions(count: int, bits: int) -> list[int]:
 
 
 class Rounded:
-    """A nonzero polynomial p with integer `terms`, lowest power first."""
+    """A nonzero polynomial p with integer `terms`, lowest power first.
+
+    `tries` is empty if the terms are so short that exact signs are cheaper.
+    """
 
     def __init__(self, terms: list[int], tries: list[int]) -> None:
         self.terms, self.tries = terms, tries
@@ -71,14 +74,17 @@ class Rounded:
         # The shift lengthens a term by under n bits. On a narrow cell, few terms are needed.
         powers, places = _powers(1 - lo / hi, len(kept), bits + n)
         near = _stretch(_shifted(kept[::-1], len(powers)), powers, places)
-        return [-c if k % 2 else c for k, c in enumerate(near)], s
+        return _mirrored(near), s
 
     def enclosure(self, lo: Fraction, hi: Fraction, bits: int) -> tuple[int, int, int]:
-        """Return a, b and s such that a <= p/2^s <= b on [lo, hi], for 0 <= lo < hi.
+        """Return a, b and s such that a <= p/2^s <= b on [lo, hi], where lo < hi have one sign.
 
         Horner's rule on intervals would lose every bit that cancels; Taylor's formula does not.
         """
-        near, s = self._on_cell(lo, hi, self.tries[0] + bits)
+        if hi < 0:
+            return Rounded(_mirrored(self.terms), self.tries).enclosure(-hi, -lo, bits)
+        guard = self.tries[0] if self.tries else len(self.terms) + 32
+        near, s = self._on_cell(lo, hi, guard + bits)
         error = sum(map(abs, near[1:])) + 5 * len(self.terms)
         return near[0] - error, near[0] + error, s
 
@@ -87,9 +93,9 @@ class Rounded:
 
         A cell that reaches ∞ is turned by x → 1/x. One that reaches below 0 gives None.
         """
-        if hi is None and lo > 0:
+        if self.tries and hi is None and lo > 0:
             return Rounded(self.terms[::-1], self.tries).bernstein_signs(Fraction(0), 1 / lo)
-        if hi is None or not 0 <= lo < hi:
+        if not self.tries or hi is None or not 0 <= lo < hi:
             return None
         n = len(self.terms)
         for bits in self.tries:
@@ -101,6 +107,10 @@ class Rounded:
             if all(abs(c) > error for c, error in zip(terms, errors, strict=True)):
                 return [c > 0 for c in terms]
         return None
+
+
+def _mirrored(terms: list[int]) -> list[int]:
+    return [-c if k % 2 else c for k, c in enumerate(terms)]
 
 
 def _powers(y: Fraction, count: int, bits: int) -> tuple[list[int], int]:

@@ -6,7 +6,7 @@ from math import floor
 
 from ..core.document import Bounds
 from ..core.failure import spend
-from ..core.interval import Indeterminate, Interval, lowest, pi, require_number, settled
+from ..core.interval import Indeterminate, Interval, lowest, require_number, settled
 from ..core.polynomial import ONE, Poly, squared_modulus
 from ..core.roots import Root
 from ..frequency.loop import Loop
@@ -23,7 +23,7 @@ class Switches:
     def __init__(self, loop: Loop, points: list[Root]) -> None:
         self.loop, self.points = loop, points
         self.directions = [-x.sign_change_of(loop.excess) for x in points]
-        self._timing = cache(lambda index, bits: _timing(loop, points[index], bits))
+        self._timing = cache(lambda index, bits: loop.timing(points[index], None, bits))
         self._grain = cache(lambda index, other: _grain(loop, points[index], points[other]))
 
     def period(self, index: int, bits: int) -> Interval:
@@ -80,12 +80,6 @@ class Switches:
         if floor(turns.lo) != floor(turns.hi) and (grain := self._grain(index, switch[0])):
             turns += Fraction(1, 2 * grain)
         return turns.floor() + 1
-
-
-def _timing(loop: Loop, x: Root, bits: int) -> tuple[Interval, Interval]:
-    """Enclose a crossover's first switch, and their period."""
-    w = x.interval(bits).sqrt()
-    return loop.lag(x, bits) / w, pi(bits) * 2 / w
 
 
 def _grain(loop: Loop, x: Root, y: Root) -> int | None:

@@ -74,6 +74,11 @@ class Loop:
             return pi(bits) * 2
         return self.phase_margin(point, side, bits) + pi(bits) * (2 if side < 0 else 0)
 
+    def timing(self, point: Point, dt: Fraction | None, bits: int) -> tuple[Interval, Interval]:
+        """Enclose the least delay that puts a root at a gain crossover, and the period of those."""
+        w = frequency_interval(point, dt, bits)
+        return self.lag(point, bits) / w, pi(bits) * 2 / w
+
     def require_delay_margin(self, claim: Bounds, crossovers: list[Point] | None) -> None:
         """Require that an enclosure holds the delay margin of a stable loop."""
         turning = [x for x in crossovers or () if x is None or x.side_of(0)]
@@ -81,10 +86,6 @@ class Loop:
             return require_exactly(claim, 0)
         if not turning:
             return require_exactly(claim, None)
-
-        def least_delay(bits: int) -> Interval:
-            return lowest(
-                [self.lag(x, bits) / frequency_interval(x, self.dt, bits) for x in turning]
-            )
-
-        return require_number(claim, least_delay)
+        return require_number(
+            claim, lambda bits: lowest([self.timing(x, self.dt, bits)[0] for x in turning])
+        )

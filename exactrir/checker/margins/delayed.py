@@ -1,6 +1,6 @@
 """The claims of a `margins` certificate about a loop with a delay."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -15,17 +15,8 @@ from ..core.values import Value, require_exactly, require_value
 from ..frequency.arcs import DelayedLoop
 from ..frequency.loop import Loop
 from ..frequency.winding import count_delayed
+from .disk import PEAKS, End, ends, inverse, require_disk, require_holding
 from .distance import gain_at_infinity, gain_zones, require_distance
-from .nearest import (
-    PEAKS,
-    angle_reach,
-    ends,
-    inverse,
-    ratio_reach,
-    require_disk,
-    require_holding,
-    require_nearest,
-)
 
 
 class Margin(NamedTuple):
@@ -77,7 +68,7 @@ def verify_delayed(certificate: Node, loop: Loop, delay: Fraction) -> Iterator[s
         absent.append("phase_margin")
     else:
         angles = [x["phase_margin"].bounds() for x in certificate["gain_crossovers"].items()]
-        require_nearest(angle := certificate["phase_margin"].bounds(), angles, angle_reach)
+        _require_nearest(angle := certificate["phase_margin"].bounds(), angles, _angle_reach)
         yield f"the phase margin nearest to 0 lies in {angle}"
     if loop.system.num[0] == -loop.system.den[0]:
         require_exactly(certificate["gain_margin"].bounds(), 1)
@@ -97,7 +88,7 @@ def _gain_margin(certificate: Node, delayed: DelayedLoop, stable: bool) -> str:
         margins = _phase_crossovers(proof["phase_crossovers"], delayed, proof["brackets"])
         _stable_gains(gains := proof["ends"], delayed, margins, proof["gains"])
     claim = certificate["gain_margin"].bounds()
-    require_nearest(claim, [gains["lower"].bounds(), gains["upper"].bounds()], ratio_reach)
+    _require_nearest(claim, [gains["lower"].bounds(), gains["upper"].bounds()], _ratio_reach)
     return f"the gain margin nearest to 1 lies in {claim}"
 
 
@@ -182,3 +173,24 @@ def _stable_gains(claim: Node, delayed: DelayedLoop, margins: list[Margin], proo
     )
     require(is_clear, f"{claim.path}: a phase crossover lies between its ends")
     return f"the stable gains around 1 run from a gain in {lower} to one in {upper}"
+
+
+def _ratio_reach(lo: End, hi: End) -> tuple[End, End]:
+    return max(lo, inverse(hi), Fraction(1)), max(hi, inverse(lo))
+
+
+def _angle_reach(lo: End, hi: End) -> tuple[End, End]:
+    return max(lo, -hi, Fraction(0)), max(hi, -lo)
+
+
+def _require_nearest(
+    claim: Bounds, margins: list[Bounds], reach: Callable[[End, End], tuple[End, End]]
+) -> None:
+    """Require that an enclosure holds each proved one that may be the nearest to instability."""
+    if not margins:
+        return require_exactly(claim, None)
+    best = min(margins, key=lambda margin: reach(*ends(margin))[1])
+    for margin in margins:
+        if margin is best or reach(*ends(margin))[0] < reach(*ends(best))[1]:
+            require_holding(claim, *ends(margin))
+    return None

@@ -11,13 +11,14 @@ from ..core.systems import matched, read_delay, require_count, require_frequency
 from ..core.values import (
     Point,
     Value,
+    best_of,
     extremum,
     require_exactly,
     require_square_root,
     require_value,
 )
 from ..frequency.loop import Loop
-from .nearest import PEAKS, first_least, require_disk
+from .disk import PEAKS, require_disk
 from .samples import require_whole_samples
 
 
@@ -83,11 +84,11 @@ def _nearest(
     if negative:
         margins = [_gain_margin(loop, x) for x in negative]
         ratios = [k if k.side_of(1) >= 0 else k.reciprocal() for k in margins]
-        require_value(gain.bounds(), margins[first_least(ratios, proof, "gain_tie")])
+        require_value(gain.bounds(), margins[_first_least(ratios, proof, "gain_tie")])
         yield f"the gain margin nearest to 1 lies in {gain.bounds()}"
     if unit_gain:
         reals = [Value.at(loop.real, loop.den_squared, x) for x in unit_gain]
-        nearest = unit_gain[first_least(reals, proof, "phase_tie")]
+        nearest = unit_gain[_first_least(reals, proof, "phase_tie")]
         _require_phase_margin(phase.bounds(), loop, nearest)
         yield f"the phase margin nearest to 0 lies in {phase.bounds()}"
 
@@ -171,3 +172,12 @@ def _distance_and_delay(
         yield f"it {'covers' if covers else 'need not cover'} delays of whole samples"
         if not is_format_1:
             yield require_whole_samples(certificate["whole_samples"], loop, crossovers)
+
+
+def _first_least(values: list[Value], proof: Node, tie: str) -> int:
+    """Return the index of the first of the least values."""
+    polynomial = proof[tie].polynomial() if tie in proof else None
+    best = best_of(values, -1, polynomial)
+    is_tie = polynomial is not None and bool(polynomial) and values[best[0]].is_root_of(polynomial)
+    require(is_tie if len(best) > 1 else polynomial is None, f"proof.{tie} is wrong")
+    return best[0]

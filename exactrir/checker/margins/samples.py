@@ -7,10 +7,9 @@ from math import ceil, comb, floor
 
 from ..core.document import Node
 from ..core.failure import require
-from ..core.interval import Indeterminate, Interval, pi
+from ..core.interval import Indeterminate, Interval
 from ..core.polynomial import Poly, squared_modulus
 from ..core.roots import Root
-from ..core.systems import frequency_interval
 from ..core.values import Point
 from ..frequency.loop import Loop
 
@@ -37,9 +36,7 @@ def _walk(loop: Loop, turning: list[Root], claimed: int | None) -> int | None:
 
     @cache
     def timings(bits: int) -> list[tuple[Interval, Interval]]:
-        angles = [frequency_interval(x, Fraction(1), bits) for x in turning]
-        lags = [loop.lag(x, bits) for x in turning]
-        return [(lag / w, pi(bits) * 2 / w) for lag, w in zip(lags, angles, strict=True)]
+        return [loop.timing(x, Fraction(1), bits) for x in turning]
 
     directions = [-x.sign_change_of(loop.excess) for x in turning]
     samples, bits, visits = 0, 128, 0

@@ -1,6 +1,5 @@
-"""The claims that summarise a loop: its nearest margins, its peaks and its disk margin."""
+"""The disk margin, and claims that must hold all that follows from a proved enclosure."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -8,21 +7,12 @@ from functools import partial
 from ..core.document import Bounds, Node
 from ..core.failure import require
 from ..core.interval import Interval, pi, require_number
-from ..core.values import Value, best_of, require_exactly
+from ..core.values import require_exactly
 
 End = Fraction | Decimal
 PEAKS = ("sensitivity_peak", "complementary_peak", "disk_margin")
 # Only compared, and those comparisons are exact.
 _INFINITY = Decimal("Infinity")
-
-
-def first_least(values: list[Value], proof: Node, tie: str) -> int:
-    """Return the index of the first of the least values."""
-    polynomial = proof[tie].polynomial() if tie in proof else None
-    best = best_of(values, -1, polynomial)
-    is_tie = polynomial is not None and bool(polynomial) and values[best[0]].is_root_of(polynomial)
-    require(is_tie if len(best) > 1 else polynomial is None, f"proof.{tie} is wrong")
-    return best[0]
 
 
 def ends(claim: Bounds) -> tuple[End, End]:
@@ -37,27 +27,6 @@ def require_holding(claim: Bounds, lo: End, hi: End) -> None:
 
 def inverse(end: End) -> End:
     return _INFINITY if end <= 0 else 1 / end if isinstance(end, Fraction) else Fraction(0)
-
-
-def ratio_reach(lo: End, hi: End) -> tuple[End, End]:
-    return max(lo, inverse(hi), Fraction(1)), max(hi, inverse(lo))
-
-
-def angle_reach(lo: End, hi: End) -> tuple[End, End]:
-    return max(lo, -hi, Fraction(0)), max(hi, -lo)
-
-
-def require_nearest(
-    claim: Bounds, margins: list[Bounds], reach: Callable[[End, End], tuple[End, End]]
-) -> None:
-    """Require that an enclosure holds each proved one that may be the nearest to instability."""
-    if not margins:
-        return require_exactly(claim, None)
-    best = min(margins, key=lambda margin: reach(*ends(margin))[1])
-    for margin in margins:
-        if margin is best or reach(*ends(margin))[0] < reach(*ends(best))[1]:
-            require_holding(claim, *ends(margin))
-    return None
 
 
 def require_disk(claim: Node) -> str:
