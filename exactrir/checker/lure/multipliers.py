@@ -5,7 +5,7 @@ from fractions import Fraction
 from ..core.document import MAX_DEGREE, Node
 from ..core.failure import Malformed, require, spend
 from ..core.polynomial import ONE, Poly, X, size
-from ..core.roots import real_roots, sign_on
+from ..core.roots import Root, real_roots, sign_on
 from .plant import StablePlant
 from .taps import Taps
 
@@ -31,11 +31,11 @@ def is_positive(plant: StablePlant, taps: Taps, shift: Fraction) -> bool:
 
 def is_nonnegative(p: Poly, cuts: Node, lo: int, hi: int | None) -> bool:
     """Tell whether p ≥ 0 on [lo, hi]: it starts out positive, and no root changes its sign."""
-    p = leading = p or ONE
-    while leading.sign_at(lo) == 0:
-        leading = leading.derivative()
+    p = p or ONE
     inner = [x for x in real_roots(p, cuts, lo, hi) if x.hi != lo and x.lo != hi]
-    return leading.sign_at(lo) > 0 and not any(x.multiplicity_in(p) % 2 for x in inner)
+    return Root.rational(lo).first_term_of(p)[0] > 0 and not any(
+        x.multiplicity_in(p) % 2 for x in inner
+    )
 
 
 def require_exclusion(plant: StablePlant, shift: Fraction) -> int:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import isqrt
 
 from ...core.failure import spend
-from ...core.interval import Indeterminate
+from ...core.interval import Indeterminate, Interval
 from ...core.polynomial import Rational, size
 
 _ROUNDING = 3
@@ -49,6 +49,10 @@ class Ball:
     @staticmethod
     def at(real: Rational, imaginary: Rational, bits: int) -> "Ball":
         return Ball.of(real, bits) + Ball.of(imaginary, bits).times_j()
+
+    @staticmethod
+    def around(found: Interval) -> "Ball":
+        return Ball.of(found.lo, found.bits).widened(Ball.of(found.hi - found.lo, found.bits))
 
     def _other(self, other: "Ball | Rational") -> "Ball":
         return other if isinstance(other, Ball) else Ball.of(other, self.bits)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, floor, isqrt
 
-from ...core.interval import Indeterminate
+from ...core.interval import Indeterminate, pi
 from .ball import Ball
 
 # This bound on the real part keeps the exponent of a result short.
@@ -56,25 +56,23 @@ def _log_two(bits: int) -> Ball:
 
 @lru_cache(maxsize=16)
 def half_turn(bits: int) -> Ball:
-    """π, as 4(arctan 1/2 + arctan 1/3)."""
-    first, second = (_atanh(Ball.at(0, Fraction(1, k), bits)).imaginary for k in (2, 3))
-    return (first + second) * 4
+    return Ball.around(pi(bits))
 
 
 def log(z: Ball, near: Ball | int = 0) -> Ball:
     """Enclose the logarithm whose imaginary part is less than π from the real number `near`."""
     if not z.is_nonzero():
         raise Indeterminate
-    quarters, pi = 0, half_turn(z.bits)
+    quarters, half = 0, half_turn(z.bits)
     while z.x < abs(z.y):
         z, quarters = z.times_j(), quarters + 1
     twos = z.exponent + z.x.bit_length()
     z = z.shifted(-twos)
     found = _atanh((z - 1) / (z + 1)) * 2 + _log_two(z.bits) * twos
-    found = found - (pi * quarters).shifted(-1).times_j()
-    turns = round(((found.imaginary - near) / (pi * 2)).centre().ends()[0])
-    found = found - (pi * (2 * turns)).times_j()
-    if not (found.imaginary - near).bound().is_below(pi):
+    found = found - (half * quarters).shifted(-1).times_j()
+    turns = round(((found.imaginary - near) / (half * 2)).centre().ends()[0])
+    found = found - (half * (2 * turns)).times_j()
+    if not (found.imaginary - near).bound().is_below(half):
         raise Indeterminate
     return found
 

@@ -9,7 +9,7 @@ from ...core.document import Node
 from ...core.failure import require, spend
 from ...core.polynomial import Poly, squared_modulus, squarefree
 from ...core.quadrant import first_quadrant_roots
-from ...core.roots import Root, positive_roots, sign_on
+from ...core.roots import positive_roots, sign_on
 from ...core.systems import System
 from .ball import Ball
 from .classes import Classes, Span
@@ -89,7 +89,8 @@ class Size:
             self.zeros.append(Zero(point, self.envelope.log(point) - branch))
         for root in real:
             # If σd < 0 here, no loop has the sign σ, and any value will do.
-            point = _ball(root, bits)
+            spend(4, bits, bits)
+            point = Ball.around(root.interval(bits))
             branch = log(value(g.den.terms, point) * root.sign_of(g.den))
             self._real.append(Zero(point, self.envelope.log(point) - branch))
 
@@ -128,9 +129,3 @@ def _eliminated(zero: Zero, pivots: _Pivots) -> list[Ball]:
         if earlier is not row:
             ratios.append(entry / earlier[-1].real)
     return row
-
-
-def _ball(root: Root, bits: int) -> Ball:
-    spend(4, bits, bits)
-    found = root.interval(bits)
-    return Ball.of(found.lo, bits).widened(Ball.of(found.hi - found.lo, bits))
