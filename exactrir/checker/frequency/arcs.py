@@ -1,8 +1,7 @@
 """The angle that L = g(s) exp(-Ts) sweeps along an arc of the imaginary axis.
 
-Points are values of x = ω², and angles are in turns. No phase is carried up from ω = 0, and nothing
-is counted: an arc is cut into parts that each lie in a half plane, where the values at the two ends
-give the angle between them.
+Points are values of x = ω², and angles are in turns. No phase is carried up from ω = 0. An arc is
+cut into parts that each lie in a half plane, where the two ends give the angle between them.
 """
 
 from collections.abc import Callable
@@ -17,7 +16,7 @@ from ..core.roots import Root, positive_roots
 from .loop import Loop
 
 
-def within(points: list[Root], start: Root, end: Root) -> list[Root]:
+def _within(points: list[Root], start: Root, end: Root) -> list[Root]:
     return [x for x in points if start.compare(x) < 0 < end.compare(x)]
 
 
@@ -44,7 +43,7 @@ class DelayedLoop:
         self.slope = rate * delay.denominator - square * delay.numerator
         self.bends = positive_roots(self.slope, proof["slope"])
         self._side: Callable[[Root], int] = cache(lambda x: x.first_term_of(imaginary or ONE)[0])
-        self._opening = cache(self._opening_at)
+        self._opening, self._bearing = cache(self._opening_at), cache(self._bearing_at)
 
     def _opening_at(self, x: Root, bits: int) -> Interval:
         """Enclose the angle in [0, 1/2] between P and the positive real axis; at 0, its limit."""
@@ -60,28 +59,29 @@ class DelayedLoop:
     def sweep(self, start: Root, end: Root, bits: int) -> Interval:
         """Enclose the angle that P·exp(-jωT) gains from one point to a later one."""
         total = self._delayed_by(start, bits) - self._delayed_by(end, bits)
-        for a, b in pairwise([start, *within(self.real_points, start, end), end]):
+        for a, b in pairwise([start, *_within(self.real_points, start, end), end]):
             total += (self._opening(b, bits) - self._opening(a, bits)) * self._side(a)
         return total
 
-    def bearing(self, x: Root, bits: int) -> Interval:
+    def _bearing_at(self, x: Root, bits: int) -> Interval:
         """Enclose an angle of -L just after a point. The branch does not depend on `bits`."""
         of_p = self._opening(x, bits) * self._side(x) - self._delayed_by(x, bits)
         return of_p + Fraction(1 + x.first_term_of(self.common)[0], 4)
 
     def lag(self, x: Root, bits: int) -> Interval:
         """Enclose the lag in (0, 1) that takes L to the negative real axis, at a point x > 0."""
-        return self.bearing(x, bits) - settled(lambda bits: self.bearing(x, bits).floor())
+        return self._bearing(x, bits) - settled(lambda bits: self._bearing(x, bits).floor())
 
     def crosses(self, start: Root, end: Root) -> bool:
         """Tell whether L is finite, real and negative anywhere strictly between two points."""
-        arcs = pairwise([start, *within(self.jumps, start, end), end])
+        arcs = pairwise([start, *_within(self.jumps, start, end), end])
         return any(settled(partial(self._passes_a_whole_turn, *arc)) for arc in arcs)
 
     def _passes_a_whole_turn(self, start: Root, end: Root, bits: int) -> bool:
         """On an open arc with no jump, -L takes the angles between its least and its greatest."""
-        angles = [self.bearing(start, bits)]
-        for a, b in pairwise([start, *within(self.bends, start, end), end]):
+        angles = [self._bearing(start, bits)]
+        for a, b in pairwise([start, *_within(self.bends, start, end), end]):
             angles.append(angles[-1] + self.sweep(a, b, bits))
+        # Only the angle at ω = 0 can be whole, and it is exact.
         below, above = lowest(angles).floor(), -lowest([-x for x in angles]).floor()
         return above - below > 1

@@ -75,4 +75,5 @@ def _origin(d: Poly, n: Poly, delay: Fraction) -> tuple[int, int]:
             n.derivative() * delay.denominator - n * delay.numerator,
         )
         order += 1
+    # Near 0, f is a real multiple of (jω)^order.
     return order, sign((d[0] + n[0]) * first) * (0, 1, 0, -1)[order % 4]
