@@ -28,13 +28,15 @@ from exactrir.families.result import ParameterInterval as ParameterInterval
 from exactrir.families.result import RangeResult as RangeResult
 from exactrir.families.robust import RobustStabilityResult as RobustStabilityResult
 from exactrir.families.robust import robust_stability as robust_stability
-from exactrir.instability.all_pass import OptimalAllPass as OptimalAllPass
-from exactrir.instability.all_pass import optimal_allpass as optimal_allpass
 from exactrir.instability.analysis import rir as rir
-from exactrir.instability.change_rates import ChangeRates as ChangeRates
-from exactrir.instability.change_rates import change_rates as change_rates
-from exactrir.instability.classification import LoopClass as LoopClass
-from exactrir.instability.classification import classify_closed_loop as classify_closed_loop
+from exactrir.instability.criteria.all_pass import OptimalAllPass as OptimalAllPass
+from exactrir.instability.criteria.all_pass import optimal_allpass as optimal_allpass
+from exactrir.instability.criteria.change_rates import ChangeRates as ChangeRates
+from exactrir.instability.criteria.change_rates import change_rates as change_rates
+from exactrir.instability.criteria.classification import LoopClass as LoopClass
+from exactrir.instability.criteria.classification import (
+    classify_closed_loop as classify_closed_loop,
+)
 from exactrir.instability.result import RirResult as RirResult
 from exactrir.instability.verdicts import RirVerdict as RirVerdict
 from exactrir.lure.continuous import DualityResult as DualityResult

@@ -11,21 +11,25 @@ from exactrir.algebra.enclosure import Enclosure, End
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
-from exactrir.instability.boundary_lemma import nearby_witness
 from exactrir.instability.bounds import NO_BOUND, ZERO, Bound, highest, is_closed, lowest
-from exactrir.instability.buildable import Request, buildable, measured
-from exactrir.instability.critical import capturing_site, critical_at, rational_critical
-from exactrir.instability.critical_levels import critical_witness, pinned_witness
-from exactrir.instability.marginal import small_witness
+from exactrir.instability.criteria.real_axis import parity_interlacing, real_axis_bound
 from exactrir.instability.peaks import Peak
-from exactrir.instability.real_axis import parity_interlacing, real_axis_bound
-from exactrir.instability.result import Evidence, RirResult
-from exactrir.instability.upper_bound import (
+from exactrir.instability.perturbations.boundary_lemma import nearby_witness
+from exactrir.instability.perturbations.buildable import Request, buildable, measured
+from exactrir.instability.perturbations.critical import (
+    capturing_site,
+    critical_at,
+    rational_critical,
+)
+from exactrir.instability.perturbations.critical_levels import critical_witness, pinned_witness
+from exactrir.instability.perturbations.marginal import small_witness
+from exactrir.instability.perturbations.upper_bound import (
     CRITICAL_NOTE,
     HIGHEST_MAX_ORDER,
     MOST_PLANT_ORDER,
     upper_bound,
 )
+from exactrir.instability.result import Evidence, RirResult
 from exactrir.instability.verdicts import Reason
 from exactrir.instability.witness import Witness, verified
 from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
@@ -178,7 +182,7 @@ def _best_bounds(
     flat = None
     if not is_closed(lower.value, _norm(witness), digits):
         # NumPy and SciPy load only here, so that an exact verdict does not wait for them.
-        from exactrir.instability.flat.bounds import flat_bounds
+        from exactrir.instability.flat_search.bounds import flat_bounds
 
         flat = flat_bounds(g.core, lower.value, _norm(witness), digits, progress)
         lower, upper = highest(lower, flat.lower), lowest(upper, flat.upper)

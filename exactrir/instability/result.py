@@ -13,11 +13,11 @@ from exactrir.algebra.half_plane import count_proof
 from exactrir.algebra.polynomials import rational_polynomial
 from exactrir.algebra.rationals import decimal_text, round_to_digits, to_fmpq
 from exactrir.instability.bounds import NO_BOUND, ZERO, Bound, is_closed
+from exactrir.instability.criteria.real_axis import RealAxisBound
 from exactrir.instability.flat.findings import FlatBounds, Sketch
 from exactrir.instability.peaks import Peak
 from exactrir.instability.perturbation import Perturbation
-from exactrir.instability.placement import Candidate
-from exactrir.instability.real_axis import RealAxisBound
+from exactrir.instability.perturbations.placement import Candidate
 from exactrir.instability.tolerance import DOUBLE_ROUNDING, Tolerance
 from exactrir.instability.verdicts import Reason, RirVerdict
 from exactrir.instability.witness import Witness

@@ -9,7 +9,7 @@ from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
 from exactrir.algebra.polynomials import integer_ratio, rational_polynomial, rounded
-from exactrir.instability.placement import Candidate
+from exactrir.instability.perturbations.placement import Candidate
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
 

@@ -10,7 +10,7 @@ import sympy
 
 import exactrir as xr
 from exactrir.checker.core.theorems import Theorem
-from exactrir.instability.flat import bounds
+from exactrir.instability.flat_search import bounds
 from exactrir.results import theorems
 from tests.support.cli import run
 from tests.support.forgery import assert_forgeries_rejected

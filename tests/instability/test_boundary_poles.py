@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import exactrir as xr
-from exactrir.instability.strong import strong_stabiliser
+from exactrir.instability.perturbations.strong import strong_stabiliser
 from tests.instability.test_rir import assert_stabilises
 from tests.support.cli import run
 from tests.support.forgery import assert_certified

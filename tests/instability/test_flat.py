@@ -12,8 +12,8 @@ import exactrir as xr
 from benchmarks.soundness import findings
 from exactrir.algebra.polynomials import zero_root_count
 from exactrir.algebra.rationals import midpoint
-from exactrir.instability.flat import survey
-from exactrir.instability.flat.fitting import looks_hurwitz
+from exactrir.instability.flat_search import survey
+from exactrir.instability.flat_search.fitting import looks_hurwitz
 from tests.support.forgery import assert_certified
 
 

@@ -9,11 +9,11 @@ from flint import arb, ctx, fmpq
 from exactrir.algebra.polynomials import squared_modulus
 from exactrir.algebra.rationals import midpoint
 from exactrir.algebra.roots import RealRoot, real_roots
-from exactrir.instability.flat.axis import ENDLESS, Axis, Band, require
-from exactrir.instability.flat.loop_class import LoopClass
+from exactrir.instability.flat.setting import ENDLESS, Axis, Band, require
 from exactrir.instability.flat.size import Envelope, SizeTest
 from exactrir.instability.flat.solution import FlatSolution
 from exactrir.instability.flat.turns import first_sign
+from exactrir.instability.flat_search.loop_class import LoopClass
 
 _MOST_VISITS = 20_000
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactrir.algebra.rationals import to_fraction
-from exactrir.instability.flat.axis import Axis, Unproved
+from exactrir.instability.criteria.real_axis import SignBarrier
 from exactrir.instability.flat.classes import Classes
+from exactrir.instability.flat.setting import Axis, Unproved
 from exactrir.instability.flat.solution import FlatSolution
-from exactrir.instability.real_axis import SignBarrier
 
 SIDES = (1, -1)
 

@@ -8,7 +8,7 @@ from math import prod
 
 from flint import acb, acb_poly, arb
 
-from exactrir.instability.flat.axis import Axis, Node, Place
+from exactrir.instability.flat.setting import Axis, Node, Place
 from exactrir.instability.flat.shape import Shape, reflected
 
 Terms = list[tuple[acb_poly, acb_poly]]

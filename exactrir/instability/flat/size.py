@@ -14,7 +14,7 @@ from exactrir.algebra.descartes import cuts
 from exactrir.algebra.polynomials import X, mirror, rounded, squared_modulus, squarefree_part
 from exactrir.algebra.rationals import midpoint, round_to_digits
 from exactrir.algebra.roots import real_roots
-from exactrir.instability.flat.axis import Axis, require
+from exactrir.instability.flat.setting import Axis, require
 from exactrir.instability.flat.turns import hurwitz_log, pole_log
 
 _MOST_CLASSES = 10**4

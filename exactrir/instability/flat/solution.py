@@ -6,11 +6,11 @@ from functools import cached_property
 from flint import arb, arb_mat, ctx, fmpq
 
 from exactrir.algebra.rationals import ball_ends
-from exactrir.instability.flat.axis import Axis, Band, Unproved, require
 from exactrir.instability.flat.equations import Equations, real_rows
-from exactrir.instability.flat.newton import polished
+from exactrir.instability.flat.setting import Axis, Band, Unproved, require
 from exactrir.instability.flat.shape import Shape
 from exactrir.instability.flat.turns import GapTurns, gap_turns, loop_sign, zero_integer
+from exactrir.instability.flat_search.newton import polished
 
 _ATTEMPTS = 3
 # The checker's discs are wider than these balls, so the test must pass with room to spare.

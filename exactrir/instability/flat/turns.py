@@ -8,8 +8,8 @@ from flint import acb, acb_poly, arb
 
 from exactrir.algebra.polynomials import zero_root_count
 from exactrir.algebra.rationals import sign
-from exactrir.instability.flat.axis import Axis, Band, require
 from exactrir.instability.flat.equations import any_log, principal
+from exactrir.instability.flat.setting import Axis, Band, require
 from exactrir.instability.flat.shape import Shape, reflected
 
 _MOST_PATH_STEPS = 4000

@@ -1,0 +1,1 @@
+"""Ways to find a small stabilising perturbation. None asserts: `witness` verifies each find."""
