@@ -12,15 +12,16 @@ from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
 from exactrir.instability.bounds import NO_BOUND, ZERO, Bound, highest, is_closed, lowest
+from exactrir.instability.criteria.exactness import (
+    capturing_site,
+    failed_condition,
+    sufficient_condition,
+)
 from exactrir.instability.criteria.real_axis import parity_interlacing, real_axis_bound
 from exactrir.instability.peaks import Peak
-from exactrir.instability.perturbations.boundary_lemma import nearby_witness
+from exactrir.instability.perturbations.boundary_lemma import nearby, nearby_witness
 from exactrir.instability.perturbations.buildable import Request, buildable, measured
-from exactrir.instability.perturbations.critical import (
-    capturing_site,
-    critical_at,
-    rational_critical,
-)
+from exactrir.instability.perturbations.critical import critical_at, rational_critical
 from exactrir.instability.perturbations.critical_levels import critical_witness, pinned_witness
 from exactrir.instability.perturbations.marginal import small_witness
 from exactrir.instability.perturbations.upper_bound import (
@@ -155,9 +156,9 @@ def _exact(
     evidence = replace(evidence, lower=lower, upper=upper)
     if peaks is not None and (site := capturing_site(peaks, unstable)) is not None:
         witness = nearby_witness(g, partial(critical_at, site), peaks, ceiling, digits)
-        return _sufficient_condition(peaks, unstable), replace(evidence, witness=witness)
+        return sufficient_condition(peaks, unstable), replace(evidence, witness=witness)
     if (critical := rational_critical(g.core, peaks, unstable)) is not None:
-        witness = nearby_witness(g, lambda bits: critical, (), ceiling, digits)
+        witness = nearby(g, critical, ceiling, digits)
         return Reason.BOUNDARY_LEMMA, replace(evidence, critical=critical, witness=witness)
     return None
 
@@ -242,17 +243,8 @@ def _inexact_reason(
     """Apply the necessary conditions for ρ = 1/‖g‖, and then the best lower bound."""
     if evidence.boundary_poles:
         return Reason.BOUNDARY_POLE
-    if peaks is not None and unstable % 2 and not any(site.is_end for site in peaks):
-        return Reason.ODD_INTERIOR
-    if peaks is not None and all(site.margin < 0 for site in peaks):
-        return Reason.RATE_BELOW
+    if peaks is not None and (failed := failed_condition(peaks, unstable)):
+        return failed
     if evidence.real_axis is not None:
         return Reason.REAL_AXIS
     return Reason.OPEN if small_gain >= evidence.lower.value else Reason.LOWER_BOUND
-
-
-def _sufficient_condition(peaks: Sequence[Site], unstable: int) -> Reason:
-    """Name the papers' theorem where it applies; it is a case of the boundary lemma."""
-    if any(site.margin > 0 and unstable == (1 if site.is_end else 2) for site in peaks):
-        return Reason.RATE_ABOVE if len(peaks) == 1 else Reason.RATE_ABOVE_AT_ONE
-    return Reason.BOUNDARY_LEMMA

@@ -17,10 +17,9 @@ from exactrir.instability.criteria.real_axis import RealAxisBound
 from exactrir.instability.flat.findings import FlatBounds, Sketch
 from exactrir.instability.peaks import Peak
 from exactrir.instability.perturbation import Perturbation
-from exactrir.instability.perturbations.placement import Candidate
 from exactrir.instability.tolerance import DOUBLE_ROUNDING, Tolerance
 from exactrir.instability.verdicts import Reason, RirVerdict
-from exactrir.instability.witness import Witness
+from exactrir.instability.witness import Candidate, Witness
 from exactrir.results import theorems
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged, plant_rows

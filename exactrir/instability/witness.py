@@ -2,18 +2,33 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
-from flint import fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
-from exactrir.algebra.polynomials import integer_ratio, rational_polynomial, rounded
-from exactrir.instability.perturbations.placement import Candidate
+from exactrir.algebra.polynomials import MINUS_X, integer_ratio, rational_polynomial, rounded
 from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
 
 _SHORTEST = 6
+
+
+class Candidate(NamedTuple):
+    """A perturbation num/den in the half-plane variable, not yet verified. `den` is Hurwitz."""
+
+    num: fmpq_poly
+    den: fmpq_poly
+
+    def characteristic(self, g: Core) -> fmpq_poly:
+        return self.den * g.den - self.num * g.num
+
+
+def all_pass(gain: fmpq, den: fmpq_poly) -> Candidate:
+    """Return gain·den(-s)/den(s)."""
+    return Candidate(den(fmpq_poly(MINUS_X)) * gain, den)
 
 
 @dataclass(frozen=True, eq=False)

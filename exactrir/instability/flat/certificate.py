@@ -8,9 +8,9 @@ from exactrir.algebra.polynomials import squarefree_part
 from exactrir.algebra.rationals import midpoint
 from exactrir.instability.criteria.real_axis import SignBarrier
 from exactrir.instability.flat.cover import Cover, ExcludedClasses
+from exactrir.instability.flat.kappa import log_sigma_d
 from exactrir.instability.flat.setting import Axis, Node, Place
 from exactrir.instability.flat.solution import FlatSolution
-from exactrir.instability.flat.turns import pole_log
 
 # The checker's discs must settle every pivot of Pick's matrix that these balls did.
 _SPARE_BITS = 64
@@ -22,33 +22,33 @@ def upper_proof(solution: FlatSolution) -> dict[str, object]:
 
 def lower_proof(cover: Cover) -> dict[str, object]:
     """Call this at the precision at which the cover was found."""
-    return {"positive": _side(cover.sides[1]), "negative": _side(cover.sides[-1])}
+    return {"positive": _sign(cover.signs[1]), "negative": _sign(cover.signs[-1])}
 
 
-def _side(reason: SignBarrier | ExcludedClasses) -> dict[str, object]:
+def _sign(reason: SignBarrier | ExcludedClasses) -> dict[str, object]:
     if isinstance(reason, SignBarrier):
         return {"point": reason.point}
     classes, solutions = reason
-    axis = solutions[0].axis if classes.size is None else classes.size.envelope.axis
+    axis = solutions[0].axis if classes.size is None else classes.size.axis
     simple = squarefree_part(axis.core.num)
     proof: dict[str, object] = {
-        "edges": cuts(classes.h),
+        "edges": cuts(classes.H),
         "zeros": count_proof(axis.core.num),
         "distinct_zeros": {
             "count": count_proof(simple),
             "real": cuts(simple),
-            "complex": [_zero(axis, classes.side, zero) for zero in axis.complex_zeros],
+            "complex": [_zero(axis, classes.sigma, zero) for zero in axis.complex_zeros],
         },
-        "solutions": [{**_solution(x), "integers": x.zero_integers} for x in solutions],
+        "solutions": [{**_solution(x), "integers": x.zero_kappas} for x in solutions],
     }
     if classes.size is not None:
-        proof["size"] = {"bits": ctx.prec + _SPARE_BITS, **classes.size.envelope.proof()}
+        proof["size"] = {"bits": ctx.prec + _SPARE_BITS, **classes.size.M.proof()}
     return proof
 
 
-def _zero(axis: Axis, side: int, zero: acb) -> dict[str, fmpq]:
+def _zero(axis: Axis, sigma: int, zero: acb) -> dict[str, fmpq]:
     """`phase` names the branch from which the integers at this zero are counted."""
-    phase = fmpq((midpoint(pole_log(axis, side, zero).imag) * 100).floor(), 100)
+    phase = fmpq((midpoint(log_sigma_d(axis, sigma, zero).imag) * 100).floor(), 100)
     return {"real": midpoint(zero.real), "imaginary": midpoint(zero.imag), "phase": phase}
 
 
@@ -67,8 +67,8 @@ def _solution(solution: FlatSolution) -> dict[str, object]:
         "p": [[midpoint(c.real) for c in factor.coeffs()[::-1]] for factor in centre.factors],
         "nodes": [_hint(node) for node in moving],
         "all_pass": [[_hint(node) for node in fixed if node.order == k] for k in layers],
-        "sign": solution.side,
-        "gaps": [{"turns": gap.turns, "integer": gap.integer} for gap in solution.gaps],
+        "sign": solution.sigma,
+        "gaps": [{"turns": gap.T, "integer": gap.kappa} for gap in solution.inner_gaps],
     }
 
 

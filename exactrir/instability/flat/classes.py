@@ -1,121 +1,125 @@
-"""The classes of loops at a level, and which of them no known solution excludes."""
+"""The classes of loops below a level ρ₀, and which of them rules 2 to 4 leave open.
+
+The integers κ of a class belong to *places*. They number the complex zeros of n, and then the
+zones and gaps of ρ₀, whose gaps are the intervals of "From one class to all".
+"""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import ctx, fmpq
 
 from exactrir.algebra.polynomials import squared_modulus
 from exactrir.algebra.rationals import midpoint
 from exactrir.algebra.roots import RealRoot, real_roots
-from exactrir.instability.flat.setting import ENDLESS, Axis, Band, require
-from exactrir.instability.flat.size import Envelope, SizeTest
+from exactrir.instability.flat.kappa import o_of
+from exactrir.instability.flat.setting import NOT_REGULAR, Axis, Band, alternating, require
+from exactrir.instability.flat.size import SizeRule
 from exactrir.instability.flat.solution import FlatSolution
-from exactrir.instability.flat.turns import first_sign
-from exactrir.instability.flat_search.loop_class import LoopClass
 
 _MOST_VISITS = 20_000
 
+Kappas = dict[int, int]
+"""κ at some of the places. It stands for all the classes that have those."""
 
-class _Target(NamedTuple):
-    """A place where a class must agree with a solution, for that solution to exclude it."""
 
-    variable: int
-    integer: int
+class _Mark(NamedTuple):
+    """A solution's κ* at a complex zero, of weight 1, or on an inner gap of weight T > 0."""
+
+    place: int
+    kappa: int
     weight: int
 
 
-class _Rule(NamedTuple):
-    """What one solution excludes: the classes that agree with it, and those shifted too far."""
+class _Rules(NamedTuple):
+    """What one solution excludes. The room depends on the sign of the shift κ* - κ."""
 
-    targets: list[_Target]
-    room_above: int
-    room_below: int
+    marks: list[_Mark]
+    room_if_positive: int
+    room_if_negative: int
 
-    def excludes(self, integers: dict[int, int]) -> bool:
-        shifts = [(integers.get(t.variable, t.integer) - t.integer, t.weight) for t in self.targets]
-        if all(t.variable in integers for t in self.targets) and not any(m for m, _ in shifts):
-            return True
-        return any(w > (self.room_above if m > 0 else self.room_below) for m, w in shifts if m)
+    def agrees(self, kappas: Kappas) -> bool:
+        """Rule 2, from Theorem 2(a)."""
+        return all(kappas.get(mark.place) == mark.kappa for mark in self.marks)
+
+    def lacks_room(self, kappas: Kappas) -> bool:
+        """Rule 3, from Theorem 2(b) and (c)."""
+        shifts = ((m.kappa - kappas[m.place], m.weight) for m in self.marks if m.place in kappas)
+        return any(
+            weight > (self.room_if_positive if shift > 0 else self.room_if_negative)
+            for shift, weight in shifts
+            if shift
+        )
 
 
 class Classes:
-    """The classes of one sign at one level. Variables number the complex zeros, then the bands."""
+    """The classes of the loops of sign σ with ‖δ‖ below `level`. Here H is a polynomial in ω²."""
 
-    def __init__(self, axis: Axis, level: fmpq, side: int) -> None:
-        self.level, self.side, core = level, side, axis.core
+    def __init__(self, axis: Axis, level: fmpq, sigma: int) -> None:
+        self.level, self.sigma, core = level, sigma, axis.core
         square = level * level
-        self.h = squared_modulus(core.den) * square.q - squared_modulus(core.num) * square.p
-        require(self.h[0] != 0 and self.h.degree() == core.order, "the level is critical")
-        self.edges = real_roots(self.h)
-        require(all(x.multiplicity_in(self.h) == 1 for x in self.edges), "the level is critical")
-        self.count = len(axis.complex_zeros)
-        spans = pairwise([arb(0), *(x.ball(ctx.prec).sqrt() for x in self.edges), ENDLESS])
-        self.gaps = {
-            self.count + k: Band(lo, hi, False)
-            for k, (lo, hi) in enumerate(spans)
-            if (self.h[0] > 0) == (k % 2 == 0)
-        }
-        self.size = SizeTest(Envelope(axis, level), side) if self.count else None
-        odd = side != first_sign(axis)
-        ends = {0: 0, len(self.edges): (len(axis.poles.right) - odd) // 2}
-        self.forced = {self.count + k: v for k, v in ends.items() if self.count + k in self.gaps}
+        self.H = squared_modulus(core.den) * square.q - squared_modulus(core.num) * square.p
+        require(self.H[0] != 0 and self.H.degree() == core.order, NOT_REGULAR)
+        self.edges = real_roots(self.H)
+        require(all(x.multiplicity_in(self.H) == 1 for x in self.edges), NOT_REGULAR)
+        self.zero_count = first = len(axis.complex_zeros)
+        bands = alternating([x.ball(ctx.prec).sqrt() for x in self.edges], self.H[0] < 0)
+        self.intervals = {k: band for k, band in enumerate(bands, first) if not band.is_zone}
+        self.size = SizeRule(axis, level, sigma) if self.zero_count else None
+        # "Classes": κ = 0 on an interval that reaches 0, and (m - o)/2 on one that reaches ∞.
+        m = len(axis.poles.right)
+        ends = {first: 0, first + len(self.edges): (m - o_of(axis, sigma)) // 2}
+        self.forced = {place: kappa for place, kappa in ends.items() if place in self.intervals}
 
-    def _variable(self, gap: Band) -> int:
+    def _place(self, gap: Band) -> int:
+        """The interval in which an inner gap of a higher level lies."""
         inside = RealRoot.rational(midpoint(gap.lo * gap.hi))
-        return self.count + sum(edge.compare(inside) < 0 for edge in self.edges)
+        return self.zero_count + sum(edge.compare(inside) < 0 for edge in self.edges)
 
-    def _loop_class(self, integers: dict[int, int]) -> LoopClass:
-        zeros = tuple(integers.get(k) for k in range(self.count))
-        return LoopClass(
-            self.side, zeros, tuple((b, integers.get(k)) for k, b in self.gaps.items())
-        )
-
-    def any_class(self) -> LoopClass:
-        return self._loop_class(self.forced)
-
-    def _rule(self, solution: FlatSolution) -> _Rule:
-        targets = [_Target(k, integer, 1) for k, integer in enumerate(solution.zero_integers)]
-        active = (gap for gap in solution.gaps if gap.turns > 0)
-        targets += [_Target(self._variable(gap.band), gap.integer, gap.turns) for gap in active]
-        atoms, turning = solution.centre.atoms, [gap for gap in solution.gaps if gap.turns]
-        if not self.count and [gap.turns for gap in turning] == [1]:
+    def _rules(self, solution: FlatSolution) -> _Rules:
+        atoms, turning = solution.centre.atoms, [gap for gap in solution.inner_gaps if gap.T]
+        marks = [_Mark(place, kappa, 1) for place, kappa in enumerate(solution.zero_kappas)]
+        marks += [_Mark(self._place(gap.band), gap.kappa, gap.T) for gap in turning if gap.T > 0]
+        if not self.zero_count and [gap.T for gap in turning] == [1]:
+            # Theorem 2(c).
             below = sum(atom.frequency < turning[0].band.lo for atom in atoms)
-            return _Rule(targets, len(atoms) - below, below)
-        room = sum(a.is_inner for a in atoms) + sum(max(-gap.turns, 0) for gap in turning)
-        above = room + any(not atom.square.is_finite() for atom in atoms)
-        return _Rule(targets, above, room + any(atom.square.is_zero() for atom in atoms))
+            return _Rules(marks, below, len(atoms) - below)
+        # Theorem 2(b).
+        room = sum(atom.is_inner for atom in atoms) + sum(-gap.T for gap in turning if gap.T < 0)
+        at_zero = any(atom.square.is_zero() for atom in atoms)
+        at_infinity = any(not atom.square.is_finite() for atom in atoms)
+        return _Rules(marks, room + at_zero, room + at_infinity)
 
     def usable(self, solutions: Sequence[FlatSolution]) -> list[FlatSolution]:
+        """Theorem 2 is for solutions of this sign, above this level, that are not held."""
         free = (x for x in solutions if not x.centre.held)
-        return [x for x in free if x.side == self.side and x.ends[0] > self.level]
+        return [x for x in free if x.sigma == self.sigma and x.ends[0] > self.level]
 
-    def open_classes(self, solutions: Sequence[FlatSolution]) -> Iterator[LoopClass]:
-        """Yield the classes that neither size nor a solution above this level excludes.
+    def left_open(self, solutions: Sequence[FlatSolution]) -> Iterator[Kappas]:
+        """Yield the classes that no rule excludes.
 
-        A gap's integer past all those of the solutions stands for every further one.
+        An interval's κ past all those of the solutions stands for every further one.
         """
-        rules = [self._rule(solution) for solution in self.usable(solutions)]
-        spans = {k: self.size.span(k) for k in range(self.count) if self.size}
-        targets = [target for rule in rules for target in rule.targets]
-        for variable in sorted({t.variable for t in targets} - {*spans, *self.forced}):
-            known = [t.integer for t in targets if t.variable == variable]
-            spans[variable] = range(min(known) - 1, max(known) + 2)
+        rules = [self._rules(solution) for solution in self.usable(solutions)]
+        spans = {k: self.size.span(k) for k in range(self.zero_count) if self.size}
+        marks = [mark for rule in rules for mark in rule.marks]
+        for place in sorted({mark.place for mark in marks} - {*spans, *self.forced}):
+            known = [mark.kappa for mark in marks if mark.place == place]
+            spans[place] = range(min(known) - 1, max(known) + 2)
         pending, visits = [dict(self.forced)], 0
         while pending:
-            integers, visits = pending.pop(), visits + 1
+            kappas, visits = pending.pop(), visits + 1
             require(visits < _MOST_VISITS, "there are too many classes")
-            zeros = [integers[k] for k in range(self.count) if k in integers]
-            if any(rule.excludes(integers) for rule in rules):
+            if any(rule.agrees(kappas) or rule.lacks_room(kappas) for rule in rules):
                 continue
-            if self.size is not None and self.size.excludes(zeros):
+            at_zeros = [kappas[k] for k in range(self.zero_count) if k in kappas]
+            if self.size is not None and self.size.excludes(at_zeros):
                 continue
-            free = next((variable for variable in spans if variable not in integers), None)
-            if free is not None:
-                pending += [{**integers, free: value} for value in spans[free]]
-                continue
-            yield self._loop_class(integers)
+            free = next((place for place in spans if place not in kappas), None)
+            if free is None:
+                yield kappas
+            else:
+                pending += [{**kappas, free: kappa} for kappa in spans[free]]
 
     def are_excluded_by(self, solutions: Sequence[FlatSolution]) -> bool:
-        return next(self.open_classes(solutions), None) is None
+        return next(self.left_open(solutions), None) is None

@@ -1,4 +1,4 @@
-"""A level below which there is no loop: each sign is barred, or all its classes are excluded."""
+"""The lower bound of "From one class to all": for each sign, rule 1 or rules 2 to 4."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from exactrir.instability.flat.classes import Classes
 from exactrir.instability.flat.setting import Axis, Unproved
 from exactrir.instability.flat.solution import FlatSolution
 
-SIDES = (1, -1)
+SIGNS = (1, -1)
 
 
 class ExcludedClasses(NamedTuple):
@@ -21,10 +21,11 @@ class ExcludedClasses(NamedTuple):
 
 class Cover(NamedTuple):
     level: fmpq
-    sides: Mapping[int, SignBarrier | ExcludedClasses]
+    signs: Mapping[int, SignBarrier | ExcludedClasses]
 
 
 def is_barred(barrier: SignBarrier | None, level: fmpq) -> bool:
+    """Rule 1, sign: σd(x) < 0 and |d(x)| >= ρ₀|n(x)| at the barrier's point x."""
     return barrier is not None and barrier.level >= to_fraction(level)
 
 
@@ -35,13 +36,13 @@ def cover_at(
     solutions: Sequence[FlatSolution],
 ) -> Cover | None:
     """Prove that the radius is at least `level`, with no more solutions than that needs."""
-    sides: dict[int, SignBarrier | ExcludedClasses] = {}
-    for side in SIDES:
-        if (barrier := barriers[side]) is not None and is_barred(barrier, level):
-            sides[side] = barrier
+    signs: dict[int, SignBarrier | ExcludedClasses] = {}
+    for sigma in SIGNS:
+        if (barrier := barriers[sigma]) is not None and is_barred(barrier, level):
+            signs[sigma] = barrier
             continue
         try:
-            classes = Classes(axis, level, side)
+            classes = Classes(axis, level, sigma)
             needed = classes.usable(solutions)
             if not classes.are_excluded_by(needed):
                 return None
@@ -50,5 +51,5 @@ def cover_at(
                 needed = rest if classes.are_excluded_by(rest) else needed
         except Unproved:
             return None
-        sides[side] = ExcludedClasses(classes, needed)
-    return Cover(level, sides)
+        signs[sigma] = ExcludedClasses(classes, needed)
+    return Cover(level, signs)

@@ -1,7 +1,8 @@
-"""The equations of a flat solution, in balls: A + p̄ vanishes at each node.
+"""Condition F3 and its derivatives, in balls: D, or by (1) E, vanishes at each node.
 
-Here A = εp·exp(-Z)·d̄/(ρn). The same equation as a logarithm, F = log(-A/p̄) = 0, is real at an edge
-and has rational derivatives. But it is useless where exp(-Z) is so small that p̄ all but vanishes.
+D/(ρn) = A + p̄, where A = ε p e^(-Z) d̄/(ρn) = p̄/V. E/d is the same with ρn̄/d for d̄/(ρn).
+As a logarithm the equation is F = log(-1/V) = 0, which is one real equation at an edge and has
+rational derivatives. But it is useless where e^(-Z) is so small that p̄ all but vanishes.
 """
 
 from math import prod
@@ -9,7 +10,7 @@ from math import prod
 from flint import acb, acb_poly, arb
 
 from exactrir.instability.flat.setting import Axis, Node, Place
-from exactrir.instability.flat.shape import Shape, reflected
+from exactrir.instability.flat.shape import Shape, bar
 
 Terms = list[tuple[acb_poly, acb_poly]]
 """A rational function, as a sum of ratios."""
@@ -30,8 +31,8 @@ def taylor_coefficient(terms: Terms, s: acb, order: int) -> acb:
 
 
 def plant_ratio(axis: Axis, level: arb, node: Node) -> tuple[acb_poly, acb_poly]:
-    """Return d̄/(ρn), or ρn̄/d. They agree to the order of H, and an all-pass makes one 0/0."""
-    return (axis.n_bar * level, axis.d) if node.mirrored else (axis.d_bar, axis.n * level)
+    """Return d̄/(ρn) for D, or ρn̄/d for E. They agree at a node, unless one is 0/0."""
+    return (axis.n_bar * level, axis.d) if node.uses_E else (axis.d_bar, axis.n * level)
 
 
 def principal(logarithm: acb) -> acb:
@@ -51,8 +52,8 @@ class Equations:
 
     def __init__(self, axis: Axis, shape: Shape) -> None:
         self.axis, self.shape = axis, shape
-        self.pairs = [(factor, reflected(factor)) for factor in shape.factors]
-        self.p_bar = reflected(shape.p)
+        self.pairs = [(factor, bar(factor)) for factor in shape.factors]
+        self.p_bar = bar(shape.p)
         self.slope: Terms = [(factor.derivative(), factor) for factor in shape.factors]
         self.atom_columns: list[Terms] = []
         for atom in shape.atoms:
@@ -69,52 +70,54 @@ class Equations:
         return [*self.slope, (top.derivative(), top), (-bottom.derivative(), bottom)]
 
     def _by_level(self, node: Node, slope: Terms) -> acb:
-        direct = (1 if node.mirrored else -1) / self.shape.level
+        direct = (1 if node.uses_E else -1) / self.shape.level
         return taylor_coefficient(slope, node.point, 0) * node.speed + direct
 
     def _rational(self, node: Node) -> acb:
-        """A without exp(-Z)."""
+        """A without e^(-Z)."""
         s, (top, bottom) = node.point, plant_ratio(self.axis, self.shape.level, node)
         values = (factor(s) for factor in self.shape.factors)
         return prod(values, start=self.shape.epsilon * top(s) / bottom(s))
 
     def logarithm(self, node: Node) -> acb:
-        """F, with all of Z but only some branch of the rest."""
+        """F = log(-1/V), with all of Z but only some branch of the rest."""
         s = node.point
-        ratio = -self._rational(node) / prod((bar(s) for _, bar in self.pairs), start=acb(1))
-        return any_log(ratio) - self.shape.lossless(s)
+        ratio = -self._rational(node) / prod(
+            (mirrored(s) for _, mirrored in self.pairs), start=acb(1)
+        )
+        return any_log(ratio) - self.shape.Z(s)
 
     def log_row(self, node: Node) -> list[acb]:
+        """The row of F, or at a multiple root of H that of its Taylor coefficient."""
         s, order = node.point, node.order
-        slope = self._slope(node) + [(-bar.derivative(), bar) for _, bar in self.pairs]
+        slope = self._slope(node) + [
+            (-mirrored.derivative(), mirrored) for _, mirrored in self.pairs
+        ]
         row = [acb(0) if order else self._by_level(node, slope)]
         row += [taylor_coefficient(terms, s, order) for terms in self.atom_columns]
-        for factor, bar in self.pairs:
+        for factor, mirrored in self.pairs:
             for k in range(factor.degree()):
                 power = acb_poly([0] * k + [1])
-                terms = [(power, factor), (power if k % 2 else -power, bar)]
+                terms = [(power, factor), (power if k % 2 else -power, mirrored)]
                 row.append(taylor_coefficient(terms, s, order))
         if order:
             return [*row, taylor_coefficient(slope, s, order - 1) / order]
         return [*row, principal(self.logarithm(node))]
 
     def sum_row(self, node: Node) -> list[acb]:
+        """The row of A + p̄, which is D/(ρn) or E/d."""
         s = node.point
-        a = self._rational(node) * (-self.shape.lossless(s)).exp()
+        A = self._rational(node) * (-self.shape.Z(s)).exp()
         row = [
-            a * self._by_level(node, self._slope(node)) + self.p_bar.derivative()(s) * node.speed
+            A * self._by_level(node, self._slope(node)) + self.p_bar.derivative()(s) * node.speed
         ]
-        row += [a * taylor_coefficient(terms, s, 0) for terms in self.atom_columns]
-        bars = [bar(s) for _, bar in self.pairs]
+        row += [A * taylor_coefficient(terms, s, 0) for terms in self.atom_columns]
+        mirrors = [mirrored(s) for _, mirrored in self.pairs]
         for index, factor in enumerate(self.shape.factors):
-            own, others = a / factor(s), prod(bars[:index] + bars[index + 1 :], start=acb(1))
+            own, others = A / factor(s), prod(mirrors[:index] + mirrors[index + 1 :], start=acb(1))
             parity = own + others, own - others
             row += [s**k * parity[k % 2] for k in range(factor.degree())]
-        return [*row, a + prod(bars, start=acb(1))]
-
-    def p_bar_vanishes(self, node: Node) -> bool:
-        """Whether it is too small here for the logarithm to serve."""
-        return not abs(self.p_bar(node.point)) > abs(self.shape.p(node.point)) / 10**4
+        return [*row, A + prod(mirrors, start=acb(1))]
 
     def row(self, node: Node) -> list[acb]:
         """The form that serves next to a solution."""

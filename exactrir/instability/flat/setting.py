@@ -1,4 +1,4 @@
-"""A plant seen from a level ρ: the roots of H = d d̄ - ρ² n n̄, and the zones and gaps."""
+"""The section "Setting": H = d d̄ - ρ² n n̄ at a level ρ, its roots, and the zones and gaps."""
 
 from enum import Enum
 from functools import cached_property
@@ -18,10 +18,10 @@ from exactrir.algebra.values import Value
 from exactrir.systems.plant import Core
 
 ENDLESS = arb.pos_inf()
-MOST_LOG_LEVEL = 10_000
+_MOST_LOG_LEVEL = 10_000
 # Past this the nodes crowd so closely that one step takes seconds.
 _MOST_LOST_BITS = 2000
-_CRITICAL = "the level is critical"
+NOT_REGULAR = "the level is critical"
 
 
 class Unproved(ArithmeticError):
@@ -40,7 +40,7 @@ class Place(Enum):
 
 
 class Node(NamedTuple):
-    """A root of H in the closed first quadrant, which carries one equation, or two if complex.
+    """A root of H in the closed first quadrant, where F3 is one equation, or two if complex.
 
     An all-pass factor's roots do not move with the level. One of multiplicity k is listed k
     times, with the `order` of the derivative that must vanish.
@@ -50,7 +50,7 @@ class Node(NamedTuple):
     place: Place
     speed: acb  # d point / d level
     order: int
-    mirrored: bool  # whether ρn̄/d, which equals d̄/(ρn) here, is the better-known form
+    uses_E: bool  # whether n̄ and d are better known here than d̄ and n, so that E serves for D
 
     def parts(self, value: acb) -> list[arb]:
         """Return the parts of an equation that symmetry does not make zero."""
@@ -71,6 +71,12 @@ class Band(NamedTuple):
         return above and (not self.hi.is_finite() or frequency < self.hi)
 
 
+def alternating(edges: list[arb], zone_first: bool) -> list[Band]:
+    """Cut ω >= 0 at the edges. H has simple roots there, so zones and gaps alternate."""
+    spans = pairwise([arb(0), *edges, ENDLESS])
+    return [Band(lo, hi, zone_first != (k % 2 == 1)) for k, (lo, hi) in enumerate(spans)]
+
+
 class Roots(NamedTuple):
     """The roots of an integer polynomial, as often as their multiplicity."""
 
@@ -78,7 +84,7 @@ class Roots(NamedTuple):
     others: list[acb]
 
     def phase(self, frequency: arb) -> arb:
-        """The phase gained from the real axis up to jω, passing roots on the axis on the right."""
+        """φ of "Classes": the phase gained up to jω, passing roots on the axis on the right."""
         if not frequency.is_finite():
             return arb.pi() * (len(self.others) - len(self.right)) / 2
         point = acb(0, frequency)
@@ -110,7 +116,7 @@ def _upper_roots(p: fmpz_poly) -> list[acb]:
 
 def _quadrant_roots(in_square: fmpz_poly) -> list[tuple[acb, Place]]:
     """Return the first-quadrant roots s of a polynomial in s²."""
-    require(in_square[0] != 0 and squarefree(in_square).degree() == in_square.degree(), _CRITICAL)
+    require(in_square[0] != 0 and squarefree(in_square).degree() == in_square.degree(), NOT_REGULAR)
     roots = []
     for square in _upper_roots(in_square):
         size = abs(square.real).sqrt()
@@ -122,7 +128,7 @@ def _quadrant_roots(in_square: fmpz_poly) -> list[tuple[acb, Place]]:
 
 
 class Axis:
-    """Holds balls, so it serves the precision at which it was made, and lower ones."""
+    """The plant n/d. It holds balls, so it serves up to the precision at which it was made."""
 
     def __init__(self, core: Core) -> None:
         self.core, self.order = core, core.order
@@ -132,8 +138,6 @@ class Axis:
         self._all_pass = top.gcd(bottom)
         self._all_pass *= 1 if self._all_pass[0] > 0 else -1
         self._top, self._bottom = top // self._all_pass, bottom // self._all_pass
-        self._bands: dict[fmpq, list[Band]] = {}
-        self._nodes: dict[fmpq, list[Node]] = {}
         self._nn, self._dd = acb_poly(self._top(X * X)), acb_poly(self._bottom(X * X))
 
     @cached_property
@@ -168,11 +172,12 @@ class Axis:
 
     @cached_property
     def fixed_nodes(self) -> list[Node]:
+        """The roots of H at every level: those of an all-pass factor."""
         nodes, rest, order = [], self._all_pass, 0
         while rest.degree() > 0:
             layer = squarefree(rest)
             for point, place in _quadrant_roots(layer):
-                nodes.append(Node(point, place, acb(0), order, self._prefers_mirror(point)))
+                nodes.append(Node(point, place, acb(0), order, self._prefers_E(point)))
             rest, order = rest // layer, order + 1
         return nodes
 
@@ -182,78 +187,63 @@ class Axis:
         layers = max((node.order + 1 for node in self.fixed_nodes), default=0)
         return max(0, int(3 * (1 + layers) * float((level / top).log())))
 
-    def _prefers_mirror(self, s: acb) -> bool:
+    def _prefers_E(self, s: acb) -> bool:
+        """By (1), F3 for D and for E imply each other where the better pair is not 0."""
+
         def accuracy(*polynomials: acb_poly) -> int:
             values = (p(s) for p in polynomials)
             return min(-1 if x.contains(0) else x.rel_accuracy_bits() for x in values)
 
         return accuracy(self.n_bar, self.d) > accuracy(self.d_bar, self.n)
 
-    def h(self, level: arb) -> acb_poly:
+    def H(self, level: arb) -> acb_poly:
         """H without the roots that do not move."""
         return self._dd - self._nn * (level * level)
 
-    def _in_square(self, level: arb) -> fmpz_poly:
-        """The same at the level's midpoint, as a polynomial in s²."""
-        square: fmpq = _exact(level) ** 2
+    def _H_in_square(self, level: arb) -> fmpz_poly:
+        """The same at the level's midpoint, as a polynomial in s², which must have full degree."""
+        square: fmpq = exact_level(level) ** 2
         require(self.lost_bits(level) <= _MOST_LOST_BITS, "the level is out of range")
         exact = self._bottom * square.q - self._top * square.p
-        require(exact.degree() == self.order - self._all_pass.degree(), _CRITICAL)
+        require(exact.degree() == self.order - self._all_pass.degree(), NOT_REGULAR)
         return exact
 
     def moving_nodes(self, level: arb) -> list[Node]:
-        """Enclose the nodes of every level in the ball, the edges first and rising."""
-        found = _quadrant_roots(self._in_square(level))
+        """Require every level in the ball to be regular. Enclose the nodes, edges first, rising."""
+        found = _quadrant_roots(self._H_in_square(level))
         found.sort(key=lambda root: (root[1] is not Place.EDGE, root[0].imag.mid()))
-        h = self.h(level)
-        slope = h.derivative()
+        H = self.H(level)
+        slope = H.derivative()
         if not level.is_exact():
-            found = [(_disc(h, slope, point.mid(), place), place) for point, place in found]
+            found = [(_disc(H, slope, point.mid(), place), place) for point, place in found]
             points = [point for point, _ in found]
             points += [node.point for node in self.fixed_nodes if not node.order]
             require(not any(a.overlaps(b) for a, b in combinations(points, 2)), "nodes are close")
         return [
-            Node(s, place, 2 * level * self._nn(s) / slope(s), 0, self._prefers_mirror(s))
+            Node(s, place, 2 * level * self._nn(s) / slope(s), 0, self._prefers_E(s))
             for s, place in found
         ]
 
-    def rough_nodes(self, level: arb) -> list[Node]:
-        """All nodes at an exact level, as points. For searching."""
-        key = _exact(level)
-        if key not in self._nodes:
-            nodes = self.moving_nodes(level) + self.fixed_nodes
-            self._nodes[key] = [node._replace(point=node.point.mid()) for node in nodes]
-        return self._nodes[key]
-
     def _between(self, level: arb, edges: list[arb]) -> list[Band]:
-        at_zero = self.h(level)[0].real
-        require(at_zero < 0 or at_zero > 0, _CRITICAL)
-        spans = pairwise([arb(0), *edges, ENDLESS])
-        return [Band(lo, hi, (at_zero < 0) != (k % 2 == 1)) for k, (lo, hi) in enumerate(spans)]
+        at_zero = self.H(level)[0].real
+        require(at_zero < 0 or at_zero > 0, NOT_REGULAR)
+        return alternating(edges, at_zero < 0)
 
     def bands(self, level: arb, nodes: list[Node]) -> list[Band]:
+        """The zones and gaps of ω >= 0, rising."""
         return self._between(level, [n.point.imag for n in nodes if n.place is Place.EDGE])
 
-    def rough_bands(self, level: arb) -> list[Band]:
-        """The bands at the level's midpoint, without the cost of the other nodes. For searching."""
-        key = _exact(level)
-        if key not in self._bands:
-            squares = real_roots(mirror(self._in_square(level)))
-            edges = [square.ball(ctx.prec // 2).sqrt().mid() for square in squares]
-            self._bands[key] = self._between(level, edges)
-        return self._bands[key]
 
-
-def _exact(level: arb) -> fmpq:
+def exact_level(level: arb) -> fmpq:
     """A stray iteration can reach levels whose digits would fill the memory."""
-    require(level > 0 and abs(level.log()) < MOST_LOG_LEVEL, "the level is out of range")
+    require(level > 0 and abs(level.log()) < _MOST_LOG_LEVEL, "the level is out of range")
     return midpoint(level)
 
 
-def _disc(h: acb_poly, slope: acb_poly, centre: acb, place: Place) -> acb:
-    """Some root lies within degree·|h/h'| of any point. Alone in its disc, it is as symmetric."""
-    require(not h[h.degree()].contains(0), _CRITICAL)
-    error = arb(0, (h.degree() * abs(h(centre) / slope(centre))).upper())
+def _disc(H: acb_poly, slope: acb_poly, centre: acb, place: Place) -> acb:
+    """Some root lies within degree·|H/H'| of any point. Alone in its disc, it is as symmetric."""
+    require(not H[H.degree()].contains(0), NOT_REGULAR)
+    error = arb(0, (H.degree() * abs(H(centre) / slope(centre))).upper())
     box = centre + acb(error, error)
     clear = (place is Place.EDGE or box.real > 0) and (place is Place.REAL or box.imag > 0)
     require(clear, "a node is close to an axis")

@@ -1,4 +1,4 @@
-"""The unknowns of a flat solution: the level, the lossless Z, and p."""
+"""What a flat solution consists of: the level ρ, the sign ε, Z and p ("Flat solutions")."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ ONE = acb_poly([1])
 
 
 class Atom(NamedTuple):
-    """The term mass·s/(s² + square) of Z, or mass·s if `square` is infinite."""
+    """A term of Z: mᵢs/(s² + ωᵢ²), or c/s if `square` is 0, or τs if it is infinite."""
 
     square: arb
     mass: arb
@@ -32,18 +32,19 @@ class Atom(NamedTuple):
         return (ONE, S) if self.square.is_zero() else (S, ONE)
 
 
-def degree_of(atoms: Iterable[Atom]) -> int:
-    return sum(1 + atom.is_inner for atom in atoms)
+def hurwitz_log(factors: Iterable[acb_poly], s: acb) -> acb:
+    """Continue the log of a product of Hurwitz factors from the real axis. None passes ±π."""
+    return sum((factor(s).log() for factor in factors), acb(0))
 
 
-def reflected(p: acb_poly) -> acb_poly:
+def bar(p: acb_poly) -> acb_poly:
     """Return p(-s)."""
     return acb_poly([-c if k % 2 else c for k, c in enumerate(p.coeffs())])
 
 
 @dataclass(frozen=True)
 class Shape:
-    """Θ = epsilon·exp(-Z)·p/p̄ at a level. The `factors` of p are real and monic.
+    """ρ, ε, the atoms of Z, and the real monic `factors` of p. A proof needs degrees 1 and 2.
 
     If the level is `held`, it is given, and Z or p has one more degree in its place.
     """
@@ -58,9 +59,15 @@ class Shape:
     def p(self) -> acb_poly:
         return prod(self.factors, start=ONE)
 
-    def lossless(self, s: acb) -> acb:
+    def Z(self, s: acb) -> acb:
         kernels = ((atom.mass, *atom.kernel()) for atom in self.atoms)
         return sum((mass * top(s) / bottom(s) for mass, top, bottom in kernels), acb(0))
+
+    def phi_p(self, omega: arb) -> arb:
+        """φₚ of "Classes"."""
+        if omega.is_finite():
+            return hurwitz_log(self.factors, acb(0, omega)).imag
+        return arb.pi() * self.p.degree() / 2
 
     def unknowns(self) -> list[arb]:
         """The level if free; each atom's mass and inner square; the factors' coefficients."""
@@ -68,14 +75,6 @@ class Shape:
         for atom in self.atoms:
             values += [atom.mass, atom.square] if atom.is_inner else [atom.mass]
         return values + [c.real for factor in self.factors for c in factor.coeffs()[:-1]]
-
-    def is_near(self, other: "Shape") -> bool:
-        """Whether a search has met the same solution again."""
-        own, others = (
-            [x.level, *sorted(a.mass for a in x.atoms), x.p[0].real] for x in (self, other)
-        )
-        alike = (abs(a / b - 1) < 1e-7 for a, b in zip(own, others, strict=True))
-        return len(own) == len(others) and all(alike)
 
     def with_unknowns(self, values: Iterable[arb]) -> "Shape":
         rest = iter(values)

@@ -4,14 +4,26 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from exactrir.instability.flat.setting import ENDLESS, Axis, Band
+from exactrir.instability.flat.setting import ENDLESS, Band
 from exactrir.instability.flat.shape import Atom, Shape
 from exactrir.instability.flat_search.chart import from_odds, natural_mass, odds
 from exactrir.instability.flat_search.fitting import upper_roots
-from exactrir.instability.flat_search.newton import Outcome
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 
 Guess = tuple[arb, list[Atom]]
 """A level, and atoms in its zones."""
+
+
+def degree_of(atoms: list[Atom]) -> int:
+    """deg Z."""
+    return sum(1 + atom.is_inner for atom in atoms)
+
+
+def is_same(a: Shape, b: Shape) -> bool:
+    """Whether a search has met the same solution again."""
+    own, others = ([x.level, *sorted(atom.mass for atom in x.atoms), x.p[0].real] for x in (a, b))
+    alike = (abs(x / y - 1) < 1e-7 for x, y in zip(own, others, strict=True))
+    return len(own) == len(others) and all(alike)
 
 
 def _are_neighbours(low: Atom, high: Atom, bands: list[Band]) -> bool:
@@ -51,7 +63,7 @@ def carried(atoms: list[Atom], old: list[Band], new: list[Band]) -> list[Atom]:
     return kept
 
 
-def moved(axis: Axis, level: arb, atoms: list[Atom], to: arb) -> Guess:
+def moved(axis: RoughAxis, level: arb, atoms: list[Atom], to: arb) -> Guess:
     return to, carried(atoms, axis.rough_bands(level), axis.rough_bands(to))
 
 
@@ -88,12 +100,3 @@ def _for_real_root(atoms: list[Atom], root: arb, first: Band, last: Band) -> Ite
         square = (4 * size * max(1 / mass, last.lo)).mid() if mass else ENDLESS
         new = Atom(square, (2 / size if mass is None else mass * square).mid())
         yield [*(atom for atom in atoms if atom.square.is_finite()), new]
-
-
-def without_faded(outcome: Outcome) -> list[Atom]:
-    """Drop the atoms whose mass was vanishing when an iteration gave up."""
-    drifts, kept = iter(outcome.drift[1:]), []
-    for atom in outcome.shape.atoms:
-        mass, place = next(drifts), next(drifts) if atom.is_inner else 0
-        kept += [atom] * (mass > -4 and abs(place) < 4)
-    return kept

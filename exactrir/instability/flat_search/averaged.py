@@ -1,6 +1,6 @@
 """Starting points from a linear programme in which each zone's constraint is averaged.
 
-With m the stable polynomial of d's modulus, f = log(side·χ/m) is fixed by its real part on the
+With m the stable polynomial of d's modulus, f = log(σχ/m) is fixed by its real part on the
 axis. On a gap f must stay in a convex oval. On a zone, take Re f = log(ρ|g|) less some atoms.
 The least level at which that is feasible lies near the radius, and the atoms near the true ones.
 """
@@ -15,10 +15,11 @@ import numpy as np
 from flint import acb, arb
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from exactrir.instability.flat.setting import ENDLESS, Axis, Band, Unproved
+from exactrir.instability.flat.kappa import log_sigma_d, o_of
+from exactrir.instability.flat.setting import ENDLESS, Band, Unproved
 from exactrir.instability.flat.shape import Atom
-from exactrir.instability.flat.turns import first_sign, pole_log
-from exactrir.instability.flat_search.loop_class import LoopClass
+from exactrir.instability.flat_search.rough_axis import RoughAxis
+from exactrir.instability.flat_search.wanted import Wanted
 
 Array = np.ndarray[Any, Any]
 _NORMALS = np.linspace(-np.pi, np.pi, 12, endpoint=False)[:, None]
@@ -45,7 +46,7 @@ class _Grid(NamedTuple):
 class Averaged:
     """The programme of one plant and one sign of χ, in time units that put the roots near 1."""
 
-    def __init__(self, axis: Axis, wanted: LoopClass, density: int) -> None:
+    def __init__(self, axis: RoughAxis, wanted: Wanted, density: int) -> None:
         self.axis, self.wanted, self.density = axis, wanted, density
         roots = [*axis.poles.right, *axis.poles.others, *axis.zeros.right, *axis.zeros.others]
         logs = [abs(root).log() for root in roots if not root.contains(0)]
@@ -57,7 +58,7 @@ class Averaged:
         n, d = axis.core.num, axis.core.den
         lead = abs(arb(n.leading_coefficient()) / d.leading_coefficient())
         self.log_gain = float((lead * self.unit ** (n.degree() - d.degree())).log())
-        self.odd = int(wanted.side != first_sign(axis))
+        self.o = o_of(axis, wanted.sigma)
 
     def _scaled(self, roots: list[acb]) -> Array:
         return np.array([complex((root / self.unit).mid()) for root in roots], dtype=complex)
@@ -83,10 +84,10 @@ class Averaged:
         return _Grid(ends, centres, np.array(band), np.array([bands[k].is_zone for k in band]))
 
     def _blaschke_log(self, s: Array) -> Array:
-        """log(side·d/m), continued along the axis from the branch 0 or π at s = 0."""
+        """log(σd/m), continued along the axis from the branch 0 or π at s = 0."""
         poles = self.unstable[:, None]
         parts = np.log(poles - s) - np.log(poles.conj() + s)
-        total: Array = parts.sum(axis=0) + 1j * np.pi * self.odd
+        total: Array = parts.sum(axis=0) + 1j * np.pi * self.o
         return total
 
     def solve(self, log_level: float) -> Start | None:
@@ -99,8 +100,8 @@ class Averaged:
     def _solve(self, log_level: float) -> Start | None:
         level = arb(log_level).exp().mid()
         bands = self.axis.rough_bands(level)
-        if (not bands[0].is_zone and self.odd) or (
-            not bands[-1].is_zone and (len(self.unstable) - self.odd) % 2
+        if (not bands[0].is_zone and self.o) or (
+            not bands[-1].is_zone and (len(self.unstable) - self.o) % 2
         ):
             return None
         programme = _Programme(self, self._grid(bands), log_level)
@@ -203,7 +204,7 @@ class _Programme:
             near = complex((ball / plant.unit).mid())
             zero = min(powers, key=lambda z: abs(z - near))
             stable = np.log(zero + abs(plant.poles.real) - 1j * plant.poles.imag).sum().imag
-            phase = float(pole_log(plant.axis, plant.wanted.side, ball).imag) - stable
+            phase = float(log_sigma_d(plant.axis, plant.wanted.sigma, ball).imag) - stable
             self._interpolate(zero, powers[zero], index, phase)
         return integers
 
@@ -212,7 +213,7 @@ class _Programme:
         s, band = self.grid.centres[gap] * (1j + 1e-13), self.grid.band[gap]
         values = self._values(s)
         centre = 1j * self.plant._blaschke_log(s).imag
-        last = (len(self.plant.unstable) - self.plant.odd) // 2
+        last = (len(self.plant.unstable) - self.plant.o) // 2
         centre += 2j * np.pi * last * (band == band_count - 1)
         turns = np.zeros((len(s), self.free), dtype=complex)
         for index, column in inner.items():
@@ -228,7 +229,7 @@ class _Programme:
             raise Unproved("the level is below the small-gain bound")
 
     def _interpolate(self, zero: complex, power: int, column: int | None, phase: float) -> None:
-        """Make f agree with log(side·d/m) to this order, by Taylor terms read off a circle."""
+        """Make f agree with log(σd/m) to this order, by Taylor terms read off a circle."""
         poles = self.plant.unstable[:, None]
         around = zero + 0.3 * min(zero.real, *abs(self.plant.unstable - zero)) * _CIRCLE
         factors = [(s - poles) / (s + poles.conj()) for s in (around, np.array([zero]))]

@@ -9,7 +9,8 @@ from exactrir.instability.bounds import Bound
 from exactrir.instability.flat.certificate import lower_proof, upper_proof
 from exactrir.instability.flat.cover import Cover, cover_at
 from exactrir.instability.flat.findings import FlatBounds, Sketch
-from exactrir.instability.flat.setting import Axis, Unproved
+from exactrir.instability.flat.setting import Unproved
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 from exactrir.instability.flat_search.survey import Survey
 from exactrir.results.progress import Progress
 from exactrir.systems.plant import Core
@@ -24,7 +25,7 @@ def flat_bounds(g: Core, lower: End, upper: End, digits: int, progress: Progress
         return FlatBounds(obstacle=f"flat solutions are sought only up to order {MOST_ORDER}")
     with ctx.workprec(192 + 8 * g.order):
         try:
-            survey = Survey(Axis(g), lower, upper, digits, progress)
+            survey = Survey(RoughAxis(g), lower, upper, digits, progress)
             survey.run()
             return _bounds(survey, upper)
         except Unproved as failure:
@@ -48,7 +49,7 @@ def _bounds(survey: Survey, upper: End) -> FlatBounds:
     p = fmpq_poly([midpoint(c.real) for c in shape.p.coeffs()]).numer()
     with ctx.workprec(53):
         roots = tuple(map(complex, rough_roots(p)))
-    sketch = Sketch(level, zones, atoms, shape.held, masses, roots, shape.epsilon, best.side)
+    sketch = Sketch(level, zones, atoms, shape.held, masses, roots, shape.epsilon, best.sigma)
     return FlatBounds(lower, Bound(level, "flat", upper_proof(best)), sketch, obstacle)
 
 

@@ -20,7 +20,7 @@ def from_odds(value: arb, lo: arb, hi: arb) -> arb:
 
 
 def cell(axis: Axis, level: arb) -> tuple[arb, arb]:
-    """Return the critical levels on both sides of this one."""
+    """Return the critical levels on both signs of this one."""
     levels = [arb(0), *axis.critical_levels, ENDLESS]
     index = bisect(levels, level.mid())
     return levels[index - 1], levels[index]

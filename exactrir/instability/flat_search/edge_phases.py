@@ -1,4 +1,4 @@
-"""The branch of each edge's equation during Newton's iteration. It only searches.
+"""The branch of each edge's equation during Newton's iteration.
 
 In a narrow zone an atom turns the phase at the edges by many radians, so the nearest branch is a
 poor guide. The branches are chosen to give the wanted class and no other zero of D, then followed.
@@ -10,17 +10,18 @@ import numpy as np
 from flint import acb, acb_poly, arb
 
 from exactrir.instability.flat.equations import Equations, principal
+from exactrir.instability.flat.kappa import kappa_of_gap, o_of
 from exactrir.instability.flat.setting import Axis, Band, Node, Place, Roots
 from exactrir.instability.flat.shape import Shape
-from exactrir.instability.flat.turns import excess_zeros, first_sign, gap_integer, phases_at_ends
-from exactrir.instability.flat_search.loop_class import LoopClass
+from exactrir.instability.flat.turns import sweeps, zeros_of_G
+from exactrir.instability.flat_search.wanted import Wanted
 
 _MOST_TURNS = 8
 
 
 class EdgePhases:
     def __init__(
-        self, axis: Axis, shape: Shape, nodes: list[Node], bands: list[Band], wanted: LoopClass
+        self, axis: Axis, shape: Shape, nodes: list[Node], bands: list[Band], wanted: Wanted
     ) -> None:
         equations = Equations(axis, shape)
         edges = [node for node in nodes if node.place is Place.EDGE]
@@ -38,7 +39,7 @@ class EdgePhases:
                 gains[cheapest] += math.copysign(1, missing)
             first = count
         self._rational = [
-            2 * math.pi * way * gain + shape.lossless(node.point).imag
+            2 * math.pi * way * gain + shape.Z(node.point).imag
             for way, gain, node in zip(ways, gains, edges, strict=True)
         ]
 
@@ -46,7 +47,7 @@ class EdgePhases:
         """Return Im F at each edge, taking the part that is not Z to have moved little."""
         errors = []
         for index, node in enumerate(node for node in nodes if node.place is Place.EDGE):
-            reactance = equations.shape.lossless(node.point).imag
+            reactance = equations.shape.Z(node.point).imag
             last = self._rational[index] - reactance
             errors.append(last + principal(equations.logarithm(node) - acb(0, last)).imag)
             self._rational[index] = (errors[-1] + reactance).mid()
@@ -54,16 +55,15 @@ class EdgePhases:
 
 
 def _wanted_gains(
-    axis: Axis, shape: Shape, bands: list[Band], wanted: LoopClass
+    axis: Axis, shape: Shape, bands: list[Band], wanted: Wanted
 ) -> list[tuple[int, float]]:
     """Return pairs: so many of the first edges must gain so many turns in all."""
-    ends = phases_at_ends(axis, shape, bands, _rough_roots(shape.p).phase)
-    odd, totals = wanted.side != first_sign(axis), []
+    path = sweeps(axis, shape, bands, _rough_roots(shape.p).phase)
+    o, totals = o_of(axis, wanted.sigma), []
     for k in range(1, len(bands) - 1):
-        home = None if bands[k].is_zone else wanted.home_of(bands[k])
-        if home is not None and (integer := wanted.gaps[home][1]) is not None:
-            totals.append((k, float(gap_integer(bands[:k], ends, odd)) - integer))
-    return [*totals, (len(bands) - 1, float(excess_zeros(axis, shape, bands, ends)) / 2)]
+        if not bands[k].is_zone and (kappa := wanted.kappa_on(bands[k])) is not None:
+            totals.append((k, float(kappa_of_gap(path[:k], o)) - kappa))
+    return [*totals, (len(bands) - 1, float(zeros_of_G(axis, shape, path)) / 2)]
 
 
 def _rough_roots(p: acb_poly) -> Roots:

@@ -1,14 +1,15 @@
-"""Starting values for p, given the level and the atoms. They only search."""
+"""Starting values for p, given the level and the atoms."""
 
 from dataclasses import replace
-from itertools import zip_longest
 from math import prod
 
 from flint import acb, acb_poly, arb, arb_mat
 
+from exactrir.algebra.half_plane import routh_changes
 from exactrir.instability.flat.equations import plant_ratio
-from exactrir.instability.flat.setting import Axis, Node, Place, require
+from exactrir.instability.flat.setting import Node, Place, require
 from exactrir.instability.flat.shape import ONE, Shape
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 
 _TINY = arb(2) ** -48
 
@@ -17,7 +18,7 @@ def middle_size(nodes: list[Node]) -> arb:
     return (sum((abs(node.point).log() for node in nodes), arb(0)) / len(nodes)).exp().mid()
 
 
-def completed(axis: Axis, bare: Shape) -> tuple[Shape, Shape]:
+def completed(axis: RoughAxis, bare: Shape) -> tuple[Shape, Shape]:
     """Give a shape without p a Hurwitz one, and also the p that fits best."""
     nodes, degree = axis.rough_nodes(bare.level), axis.order - len(bare.unknowns())
     scale = middle_size(nodes)
@@ -29,13 +30,13 @@ def completed(axis: Axis, bare: Shape) -> tuple[Shape, Shape]:
 
 
 def _mirrored_nodes(
-    axis: Axis, bare: Shape, nodes: list[Node], degree: int, scale: arb
+    axis: RoughAxis, bare: Shape, nodes: list[Node], degree: int, scale: arb
 ) -> list[acb]:
     """Where A/p is small, p̄ nearly vanishes at the node."""
 
     def size(node: Node) -> arb:
         s, (top, bottom) = node.point, plant_ratio(axis, bare.level, node)
-        return abs(top(s) / bottom(s) * (-bare.lossless(s)).exp()).mid()
+        return abs(top(s) / bottom(s) * (-bare.Z(s)).exp()).mid()
 
     roots = []
     for node in sorted((node for node in nodes if node.place is not Place.EDGE), key=size):
@@ -54,18 +55,10 @@ def _factor(root: acb) -> acb_poly:
 
 def looks_hurwitz(p: acb_poly) -> bool:
     """Routh's test, on the midpoints of a monic polynomial."""
-    terms = [c.real.mid() for c in p.coeffs()[::-1]]
-    upper, lower = terms[::2], terms[1::2]
-    while lower:
-        if not lower[0] > 0:
-            return False
-        ratio = upper[0] / lower[0]
-        pairs = zip_longest(upper[1:], lower[1:], fillvalue=0)
-        upper, lower = lower, [(a - ratio * b).mid() for a, b in pairs]
-    return True
+    return routh_changes([c.real.mid() for c in p.coeffs()], enough=1) == 0
 
 
-def fitted(axis: Axis, shape: Shape, nodes: list[Node], rounds: int) -> Shape:
+def fitted(axis: RoughAxis, shape: Shape, nodes: list[Node], rounds: int) -> Shape:
     """Refit p, in which the equations are linear, by inverse iteration on their least squares."""
     p = shape.p
     size = p.degree() + 1
@@ -76,7 +69,7 @@ def fitted(axis: Axis, shape: Shape, nodes: list[Node], rounds: int) -> Shape:
         # A repeated node stands in as several near ones.
         s = node.point.mid() * (1 + node.order / 8)
         top, bottom = plant_ratio(axis, shape.level, node)
-        ratio = (shape.epsilon * top(s) / bottom(s) * (-shape.lossless(s)).exp()).mid()
+        ratio = (shape.epsilon * top(s) / bottom(s) * (-shape.Z(s)).exp()).mid()
         # An edge's phase is the least certain, most of all in a narrow zone.
         scale = (1 + abs(ratio)) * (30 if node.place is Place.EDGE else 1)
         terms.append((s, [s**k for k in range(size)], ((ratio + 1) / scale, (ratio - 1) / scale)))

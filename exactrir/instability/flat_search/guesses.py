@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from exactrir.instability.flat.setting import ENDLESS, Axis, Band
+from exactrir.instability.flat.setting import ENDLESS, Band
 from exactrir.instability.flat.shape import Atom
 from exactrir.instability.flat_search.atoms import Guess, merged, moved
 from exactrir.instability.flat_search.chart import cell, from_odds, natural_mass, odds
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 
 
 def _inner_atom(zone: Band, frequency: arb, share: float) -> Atom:
@@ -17,7 +18,7 @@ def _inner_atom(zone: Band, frequency: arb, share: float) -> Atom:
 
 
 class Guesses:
-    def __init__(self, axis: Axis, held: bool, seed: int) -> None:
+    def __init__(self, axis: RoughAxis, held: bool, seed: int) -> None:
         self.axis, self.held, self.random = axis, held, random.Random(seed)
         sizes = [abs(root).mid() for root in (*axis.poles.right, *axis.poles.others)]
         self.sizes = [size for size in sizes if size > 0]

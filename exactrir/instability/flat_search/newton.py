@@ -1,19 +1,23 @@
-"""Newton's iteration for a flat solution. It only searches."""
+"""Newton's iteration for a flat solution: from far off, and then up to a proof."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, arb_mat
+from flint import acb, acb_poly, arb, arb_mat, ctx
 
 from exactrir.instability.flat.equations import Equations, plant_ratio, real_rows
-from exactrir.instability.flat.setting import Axis, Node, Place, require
-from exactrir.instability.flat.shape import Shape
+from exactrir.instability.flat.setting import Node, Place, Unproved, require
+from exactrir.instability.flat.shape import Atom, Shape
+from exactrir.instability.flat.solution import FlatSolution, other_conditions, proved
 from exactrir.instability.flat_search.chart import Chart, from_odds
 from exactrir.instability.flat_search.edge_phases import EdgePhases
-from exactrir.instability.flat_search.fitting import fitted, looks_hurwitz, middle_size
-from exactrir.instability.flat_search.loop_class import LoopClass
+from exactrir.instability.flat_search.fitting import factored, fitted, looks_hurwitz, middle_size
+from exactrir.instability.flat_search.rough_axis import RoughAxis
+from exactrir.instability.flat_search.wanted import Wanted
 
 _MOST_STEPS = 40
+_PROOFS = 3
 _MOST_STRIDE = 1.2
 _FARTHEST = 12
 _SETTLED = 1e-9
@@ -29,6 +33,21 @@ class Outcome(NamedTuple):
     drift: list[float]
     steps: int
 
+    def solution(self, axis: RoughAxis) -> Shape:
+        """Return the shape, with p in factors, if it seems to meet every condition."""
+        require(self.converged, "the iteration fails")
+        found = factored(self.shape)
+        other_conditions(axis, found)
+        return found
+
+    def lasting_atoms(self) -> list[Atom]:
+        """Drop the atoms whose mass was vanishing when the iteration gave up."""
+        drifts, kept = iter(self.drift[1:]), []
+        for atom in self.shape.atoms:
+            mass, place = next(drifts), next(drifts) if atom.is_inner else 0
+            kept += [atom] * (mass > -4 and abs(place) < 4)
+        return kept
+
 
 def _solved(rows: list[tuple[arb, ...]]) -> list[arb]:
     matrix, right = arb_mat([row[:-1] for row in rows]), arb_mat([row[-1:] for row in rows])
@@ -38,7 +57,7 @@ def _solved(rows: list[tuple[arb, ...]]) -> list[arb]:
 
 
 def _far_step(
-    axis: Axis, shape: Shape, nodes: list[Node], phases: EdgePhases, anchor: acb
+    axis: RoughAxis, shape: Shape, nodes: list[Node], phases: EdgePhases, anchor: acb
 ) -> list[arb]:
     """Newton's step, with each equation in the form that is nearest to linear."""
     equations, rows = Equations(axis, shape), []
@@ -87,7 +106,7 @@ def _advanced(shape: Shape, step: list[arb], share: float | arb, anchor: acb) ->
     return shape.with_unknowns((x + part * dx).mid() for x, part, dx in moves)
 
 
-def iterate(axis: Axis, shape: Shape, wanted: LoopClass, hurwitz: bool) -> Outcome:
+def iterate(axis: RoughAxis, shape: Shape, wanted: Wanted, hurwitz: bool) -> Outcome:
     """With `hurwitz`, steps are cut short to keep p so. Without, p is refitted on the way."""
     nodes = axis.rough_nodes(shape.level)
     bands = axis.bands(shape.level, nodes)
@@ -129,13 +148,29 @@ def iterate(axis: Axis, shape: Shape, wanted: LoopClass, hurwitz: bool) -> Outco
     return Outcome(shape, False, drift, count)
 
 
-def polished(axis: Axis, shape: Shape, bits: int) -> Shape:
+def proved_near(axis: RoughAxis, near: Shape, least_accuracy: int) -> FlatSolution | None:
+    """Polish a near solution, at rising precision, until the one next to it is proved."""
+    loss = axis.lost_bits(near.level)
+    accuracy = max(least_accuracy, 128) + 2 * loss
+    for _ in range(_PROOFS):
+        bits = accuracy + min(accuracy, 96 + accuracy // 2) + 8 * axis.order + 48 + loss // 2
+        with ctx.workprec(bits), suppress(Unproved, ZeroDivisionError):
+            fine = RoughAxis(axis.core)
+            near = _polished(fine, near, accuracy + 24)
+            return proved(fine, near, accuracy)
+        accuracy *= 2
+    return None
+
+
+def _polished(axis: RoughAxis, shape: Shape, bits: int) -> Shape:
     """Take full steps from a near solution until `bits` relative bits stand still."""
     for _ in range(bits // 16 + 4):
         nodes = _frozen(axis.rough_nodes(shape.level), shape.level, _STILL)
         equations = Equations(axis, shape)
         # Next to a multiple node, mixing the two forms would swamp the small differences.
-        logs = axis.fixed_nodes and not any(map(equations.p_bar_vanishes, nodes))
+        # But the logarithm does not serve where p̄ all but vanishes.
+        sizes = ((abs(equations.p_bar(n.point)), abs(shape.p(n.point))) for n in nodes)
+        logs = axis.fixed_nodes and all(p_bar > p / 10**4 for p_bar, p in sizes)
         form = equations.log_row if logs else equations.row
         step = _solved([row for node in nodes for row in real_rows(shape, node, form(node))])
         pairs = list(zip(shape.unknowns(), step, strict=True))

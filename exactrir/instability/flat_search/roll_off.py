@@ -1,7 +1,7 @@
 """A path to plants whose gain falls steeply, where the linear programme is far off.
 
 Stable zeros at -a take the steepness away. They are then moved out to infinity, and the flat
-solution follows them. This only searches.
+solution follows them.
 """
 
 from dataclasses import replace
@@ -9,12 +9,12 @@ from dataclasses import replace
 from flint import acb, arb, fmpz_poly
 
 from exactrir.algebra.rationals import midpoint, round_to_digits
-from exactrir.instability.flat.setting import Axis
 from exactrir.instability.flat.shape import Shape
 from exactrir.instability.flat_search.atoms import carried
 from exactrir.instability.flat_search.averaged import Averaged
-from exactrir.instability.flat_search.loop_class import LoopClass
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 from exactrir.instability.flat_search.search import FAILURES, Effort, Search
+from exactrir.instability.flat_search.wanted import Wanted
 from exactrir.systems.plant import Core
 
 _GENTLE = 3
@@ -25,7 +25,7 @@ def is_steep(g: Core) -> bool:
     return g.order - g.num.degree() > 2 * _GENTLE
 
 
-def along_roll_off(axis: Axis, wanted: LoopClass, level: arb, effort: Effort) -> Shape | None:
+def along_roll_off(axis: RoughAxis, wanted: Wanted, level: arb, effort: Effort) -> Shape | None:
     """Return a near solution for a steep plant, given a level of about the right size."""
     corner = axis.rough_bands(level)[-1].lo
     here = _lifted(axis.core, corner)
@@ -54,11 +54,11 @@ def along_roll_off(axis: Axis, wanted: LoopClass, level: arb, effort: Effort) ->
     return shape if here is axis else None
 
 
-def _lifted(g: Core, corner: arb) -> Axis:
+def _lifted(g: Core, corner: arb) -> RoughAxis:
     a, count = round_to_digits(midpoint(corner), 5), g.order - g.num.degree() - _GENTLE
-    return Axis(Core(g.num * fmpz_poly([a.p, a.q]) ** count, g.den * a.p**count, g.order))
+    return RoughAxis(Core(g.num * fmpz_poly([a.p, a.q]) ** count, g.den * a.p**count, g.order))
 
 
-def _level_with_edge(axis: Axis, frequency: arb) -> arb:
+def _level_with_edge(axis: RoughAxis, frequency: arb) -> arb:
     s = acb(0, frequency)
     return abs(axis.d(s) / axis.n(s)).mid()

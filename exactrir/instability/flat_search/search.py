@@ -11,21 +11,21 @@ from typing import NamedTuple
 from flint import arb
 
 from exactrir.algebra.rationals import sign
-from exactrir.instability.flat.setting import Axis, Unproved, require
-from exactrir.instability.flat.shape import Atom, Shape, degree_of
-from exactrir.instability.flat.solution import checked_bands
+from exactrir.instability.flat.setting import Unproved
+from exactrir.instability.flat.shape import Atom, Shape
 from exactrir.instability.flat_search.atoms import (
     Guess,
+    degree_of,
     merged,
     moved,
-    without_faded,
     without_unstable_root,
 )
 from exactrir.instability.flat_search.chart import cell
-from exactrir.instability.flat_search.fitting import completed, factored
+from exactrir.instability.flat_search.fitting import completed
 from exactrir.instability.flat_search.guesses import Guesses
-from exactrir.instability.flat_search.loop_class import LoopClass
 from exactrir.instability.flat_search.newton import Outcome, iterate
+from exactrir.instability.flat_search.rough_axis import RoughAxis
+from exactrir.instability.flat_search.wanted import Wanted
 
 FAILURES = (Unproved, ZeroDivisionError, ValueError, OverflowError)
 
@@ -46,7 +46,7 @@ class Effort(NamedTuple):
 class Search:
     """Best-first over guesses. Each failed try adds the guesses that its failure suggests."""
 
-    def __init__(self, axis: Axis, wanted: LoopClass, effort: Effort, held: bool = False) -> None:
+    def __init__(self, axis: RoughAxis, wanted: Wanted, effort: Effort, held: bool = False) -> None:
         self.axis, self.wanted, self.effort = axis, wanted, effort
         self.guesses = Guesses(axis, held, seed=effort.steps)
         self.held, self.most_degree = held, axis.order - (not held)
@@ -76,7 +76,7 @@ class Search:
                 if distance < 0.01:
                     self._push(cost + 1, *moved(self.axis, level, atoms, other))
         elif atoms:
-            self._push(cost + 0.8, level, without_faded(outcome))
+            self._push(cost + 0.8, level, outcome.lasting_atoms())
 
     def _expand(self, cost: float, level: arb, atoms: list[Atom]) -> None:
         for extra, changed in self.guesses.neighbours(level, atoms):
@@ -135,7 +135,7 @@ class Search:
         def signs(epsilon: int) -> set[int]:
             return {sign(-epsilon * n if b.is_zone else d) for b, n, d in (at_zero, at_infinity)}
 
-        return [epsilon for epsilon in (1, -1) if signs(epsilon) == {self.wanted.side}]
+        return [epsilon for epsilon in (1, -1) if signs(epsilon) == {self.wanted.sigma}]
 
     def _tried(self, cost: float, guess: Guess) -> Iterator[Shape]:
         level, atoms = guess
@@ -155,9 +155,6 @@ class Search:
             outcome = iterate(self.axis, start, self.wanted, hurwitz)
             self._spend(outcome.steps, start.level)
             self._follow(cost, outcome)
-            require(outcome.converged, "the iteration fails")
-            found = factored(outcome.shape)
-            checked_bands(self.axis, found)
+            return outcome.solution(self.axis)
         except FAILURES:
             return None
-        return found

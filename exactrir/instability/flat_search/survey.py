@@ -11,20 +11,22 @@ from flint import acb, arb, ctx, fmpq
 from exactrir.algebra.enclosure import End
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits, to_fmpq, to_fraction
 from exactrir.instability.bounds import is_closed
+from exactrir.instability.criteria.levels import critical_levels
 from exactrir.instability.criteria.real_axis import loop_signs, sign_barrier
 from exactrir.instability.flat.classes import Classes
-from exactrir.instability.flat.cover import SIDES, is_barred
-from exactrir.instability.flat.setting import Axis, Unproved
+from exactrir.instability.flat.cover import SIGNS, is_barred
+from exactrir.instability.flat.setting import Unproved
 from exactrir.instability.flat.shape import Atom, Shape
-from exactrir.instability.flat.solution import FlatSolution, proved
-from exactrir.instability.flat_search.atoms import moved
+from exactrir.instability.flat.solution import FlatSolution
+from exactrir.instability.flat_search.atoms import is_same, moved
 from exactrir.instability.flat_search.averaged import Averaged, Start
 from exactrir.instability.flat_search.chart import cell, from_odds, odds
 from exactrir.instability.flat_search.held import descend
-from exactrir.instability.flat_search.loop_class import LoopClass
+from exactrir.instability.flat_search.newton import proved_near
 from exactrir.instability.flat_search.roll_off import along_roll_off, is_steep
+from exactrir.instability.flat_search.rough_axis import RoughAxis
 from exactrir.instability.flat_search.search import Budget, Effort, Search
-from exactrir.instability.perturbations.critical_levels import critical_levels
+from exactrir.instability.flat_search.wanted import Wanted
 from exactrir.results.progress import Progress
 
 _SPARE_DIGITS = 8
@@ -37,10 +39,12 @@ _SPARE_ROOM = -5e-3
 
 
 class Survey:
-    def __init__(self, axis: Axis, lower: End, upper: End, digits: int, progress: Progress) -> None:
+    def __init__(
+        self, axis: RoughAxis, lower: End, upper: End, digits: int, progress: Progress
+    ) -> None:
         self.axis, self.lower, self.progress = axis, to_fmpq(Fraction(lower)), progress
         self.digits, self.figures = digits, digits + _SPARE_DIGITS
-        self.barriers = {side: sign_barrier(axis.core, side, self.figures) for side in SIDES}
+        self.barriers = {sigma: sign_barrier(axis.core, sigma, self.figures) for sigma in SIGNS}
         self.solutions: list[FlatSolution] = []
         self.tried = 0
         levels = critical_levels(axis.core, self.figures)
@@ -74,34 +78,35 @@ class Survey:
                 )
                 self._seek(wanted, effort)
 
-    def _open_classes(self) -> Iterator[LoopClass]:
+    def _open_classes(self) -> Iterator[Wanted]:
         """Yield, for each sign, first the set of all its classes, and then the open ones."""
         core, target = self.axis.core, self.target
         lead = 1 if core.den.leading_coefficient() > 0 else -1
-        sides = [lead * sign for sign in loop_signs(core)]
-        for side in sorted(sides, key=self._floor):
+        signs = [lead * sign for sign in loop_signs(core)]
+        for sigma in sorted(signs, key=self._floor):
             if target is None:
-                yield LoopClass(side, (None,) * len(self.axis.complex_zeros), ())
-            elif target > self.lower and not is_barred(self.barriers[side], target):
+                yield Wanted(sigma, (None,) * len(self.axis.complex_zeros), ())
+            elif target > self.lower and not is_barred(self.barriers[sigma], target):
                 with suppress(Unproved):
-                    classes = Classes(self.axis, target, side)
-                    found = list(islice(classes.open_classes(self.solutions), 200))
+                    classes = Classes(self.axis, target, sigma)
+                    left = islice(classes.left_open(self.solutions), 200)
+                    found = [Wanted.of(classes, kappas) for kappas in left]
                     if known := classes.usable(self.solutions):
                         # Next to the best class lie better ones, or those that exclude the rest.
                         best = min(known, key=lambda solution: solution.ends)
                         yield from sorted(found, key=lambda other: _distance(other, best))
                     elif found:
-                        yield from (classes.any_class(), *found)
+                        yield from (Wanted.of(classes, classes.forced), *found)
 
-    def _is_open(self, wanted: LoopClass) -> bool:
+    def _is_open(self, wanted: Wanted) -> bool:
         return any(wanted.label == other.label for other in self._open_classes())
 
-    def _floor(self, side: int) -> fmpq:
-        barrier = self.barriers[side]
+    def _floor(self, sigma: int) -> fmpq:
+        barrier = self.barriers[sigma]
         return max(self.lower, to_fmpq(Fraction(barrier.level))) if barrier else self.lower
 
-    def _start(self, wanted: LoopClass, effort: Effort) -> Start | None:
-        floor = self._floor(wanted.side)
+    def _start(self, wanted: Wanted, effort: Effort) -> Start | None:
+        floor = self._floor(wanted.sigma)
         effort.budget.steps -= _STEPS_FOR_A_START
         guess = arb(max(floor, self.target or floor))
         if guess.is_zero():
@@ -109,7 +114,7 @@ class Survey:
             guess = arb(min(midpoint(abs(self.axis.d(s) / self.axis.n(s))) for s in points))
         return Averaged(self.axis, wanted, effort.density).start(arb(floor), guess)
 
-    def _seek(self, wanted: LoopClass, effort: Effort) -> None:
+    def _seek(self, wanted: Wanted, effort: Effort) -> None:
         if (start := self._start(wanted, effort)) is None:
             return
         roomy = start.rise < _SPARE_ROOM
@@ -125,40 +130,38 @@ class Survey:
             self._come_from_above(wanted, start, effort)
 
     def _keep(self, shape: Shape) -> bool:
-        if any(shape.is_near(solution.centre) for solution in self.solutions):
+        if any(is_same(shape, solution.centre) for solution in self.solutions):
             return False
         # Next to a critical level, the edges lose as many bits again.
         accuracy = (1 + shape.held) * (bits_for(self.figures) + 16)
-        try:
-            self.solutions.append(proved(self.axis, shape, accuracy))
-        except Unproved:
-            return False
-        return True
+        if (solution := proved_near(self.axis, shape, accuracy)) is not None:
+            self.solutions.append(solution)
+        return solution is not None
 
-    def _solve(self, wanted: LoopClass, level: arb, atoms: list[Atom], effort: Effort) -> bool:
+    def _solve(self, wanted: Wanted, level: arb, atoms: list[Atom], effort: Effort) -> bool:
         """Search from a start until the wanted class is settled, and say whether it is."""
         bits, loss = ctx.prec, self.axis.lost_bits(level)
         with ctx.workprec(bits + loss):
-            axis = Axis(self.axis.core) if loss > 32 else self.axis
+            axis = RoughAxis(self.axis.core) if loss > 32 else self.axis
             for shape in Search(axis, wanted, effort).solutions(level, atoms):
                 with ctx.workprec(bits):
                     if self._keep(shape) and not self._is_open(wanted):
                         return True
         return False
 
-    def _follow_roll_off(self, wanted: LoopClass, start: Start, effort: Effort) -> bool:
+    def _follow_roll_off(self, wanted: Wanted, start: Start, effort: Effort) -> bool:
         if self._solve(wanted, start.level, start.atoms, effort._replace(steps=40)):
             return True
         shape = along_roll_off(self.axis, wanted, start.level, effort)
         return shape is not None and self._keep(shape) and not self._is_open(wanted)
 
-    def _reach_critical_level(self, wanted: LoopClass, start: Start, effort: Effort) -> bool:
+    def _reach_critical_level(self, wanted: Wanted, start: Start, effort: Effort) -> bool:
         """If the programme stops just above a critical level, try to bring the upper end there."""
         level, target = midpoint(start.level), self.target
         near = [x for x in self.critical_levels if x < level < x * fmpq(101, 100)]
         if not near or (target is not None and near[-1] >= target):
             return False
-        bits, free = bits_for(self.digits + 3), LoopClass(wanted.side, wanted.zeros, ())
+        bits, free = bits_for(self.digits + 3), Wanted(wanted.sigma, wanted.zeros, ())
         with ctx.workprec(ctx.prec + 3 * bits):
             floor = arb(near[-1]).mid()
         above = floor + min(floor / 100, ((cell(self.axis, start.level)[1] - floor) / 4).mid())
@@ -171,12 +174,12 @@ class Survey:
         return reached
 
     def _descend(
-        self, wanted: LoopClass, level: arb, floor: arb, bits: int, effort: Effort
+        self, wanted: Wanted, level: arb, floor: arb, bits: int, effort: Effort
     ) -> Shape | None:
         start = Averaged(self.axis, wanted, effort.density).solve(float(level.log()))
         return start and descend(self.axis, wanted, (start.level, start.atoms), floor, bits, effort)
 
-    def _come_from_above(self, wanted: LoopClass, start: Start, effort: Effort) -> None:
+    def _come_from_above(self, wanted: Wanted, start: Start, effort: Effort) -> None:
         """Held solutions abound above the optimum. The lowest is a bound, and a better start."""
         lo, hi = cell(self.axis, start.level)
         floor = lo if lo > 0 else start.level / 100
@@ -196,8 +199,7 @@ class Survey:
             self._keep(shape)
 
 
-def _distance(wanted: LoopClass, solution: FlatSolution) -> int:
-    pairs = list(zip(wanted.zeros, solution.zero_integers, strict=True))
-    homes = ((wanted.home_of(gap.band), gap.integer) for gap in solution.gaps)
-    pairs += [(wanted.gaps[home][1], integer) for home, integer in homes if home is not None]
+def _distance(wanted: Wanted, solution: FlatSolution) -> int:
+    pairs = list(zip(wanted.zeros, solution.zero_kappas, strict=True))
+    pairs += [(wanted.kappa_on(gap.band), gap.kappa) for gap in solution.inner_gaps]
     return sum(abs(a - b) for a, b in pairs if a is not None)

@@ -8,13 +8,8 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from exactrir.algebra.polynomials import mirror, reverse, zero_root_count
 from exactrir.algebra.rationals import bits_for, power_of_two
 from exactrir.algebra.values import INFINITY
-from exactrir.instability.perturbations.placement import (
-    Candidate,
-    moved_inside,
-    place_poles,
-    time_scale,
-)
-from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.instability.perturbations.placement import moved_inside, place_poles, time_scale
+from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
 from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core, Plant
 
@@ -47,6 +42,11 @@ def nearby_witness(
                 return shortened(plant, found, ceiling, digits)
         small += 4 << attempt
     return None
+
+
+def nearby(plant: Plant, exact: Candidate, ceiling: Fraction, digits: int) -> Witness | None:
+    """Do the same for a rational perturbation that meets the boundary lemma."""
+    return nearby_witness(plant, lambda bits: exact, (), ceiling, digits)
 
 
 def _placed(

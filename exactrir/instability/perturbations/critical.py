@@ -1,9 +1,4 @@
-"""Critical perturbations: constants and all-passes of norm 1/‖g‖ that make δg = 1 at a peak.
-
-The radius is exactly 1/‖g‖ if one of them leaves no closed-loop root in the open right half plane
-(the boundary lemma). Below that norm the loop has all the plant's unstable roots. As the norm
-reaches it, a peak with δg = 1 and θ′ >= μ draws at least one of them to each of its points ±jω.
-"""
+"""Critical perturbations: constants and all-passes of norm 1/‖g‖ that make δg = 1 at a peak."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -11,31 +6,18 @@ from math import prod
 
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
-from exactrir.algebra.half_plane import count_roots, is_stable
 from exactrir.algebra.polynomials import ONE, X, reverse, zero_root_count
 from exactrir.algebra.rationals import midpoint, rational_root
 from exactrir.algebra.values import INFINITY, Value
+from exactrir.instability.criteria.exactness import meets_boundary_lemma
 from exactrir.instability.perturbations.all_pass_scan import promising
-from exactrir.instability.perturbations.edges import all_pass
-from exactrir.instability.perturbations.placement import Candidate
+from exactrir.instability.witness import Candidate, all_pass
 from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core
 from exactrir.systems.response import response
 
 _ONE = fmpq_poly([1])
 _MOST_SCANNED = 3
-
-
-def capturing_site(peaks: Sequence[Site], unstable_poles: int) -> Site | None:
-    """Return a peak whose critical perturbation draws every unstable root to the boundary."""
-    passing = [site for site in peaks if site.margin >= 0]
-    for site in passing:
-        # One constant is critical at all the peaks where g is real and of its sign.
-        same = [other for other in passing if other.real_sign == site.real_sign]
-        group = same if site.real_sign else [site]
-        if sum(1 if member.is_end else 2 for member in group) >= unstable_poles:
-            return site
-    return None
 
 
 def critical_at(site: Site, bits: int) -> Candidate:
@@ -61,13 +43,8 @@ def critical_at(site: Site, bits: int) -> Candidate:
 
 def rational_critical(g: Core, peaks: Sequence[Site] | None, unstable: int) -> Candidate | None:
     """Return a rational critical perturbation that meets the boundary lemma, if one is found."""
-    for candidate in _rational_candidates(g, peaks, unstable):
-        closed = candidate.characteristic(g).numer()
-        if closed.is_zero() or not is_stable(candidate.den.numer()):
-            continue
-        if count_roots(closed).outside == 0:
-            return candidate
-    return None
+    found = _rational_candidates(g, peaks, unstable)
+    return next((delta for delta in found if meets_boundary_lemma(g, delta)), None)
 
 
 def _rational_candidates(
@@ -142,10 +119,10 @@ def _at_interior(site: Site) -> Iterator[Candidate]:
     gain = rational_root(Value(at.den_squared, at.num_squared, root).known_rational())
     if gain is None:
         return
-    x = root.interval[0]
     if site.real_sign:
         yield Candidate(fmpq_poly([gain * site.real_sign]), _ONE)
         return
+    x = root.interval[0]
     gain *= root.sign_of(at.imaginary)
     pole = (at.den_squared(x) + gain * at.real(x)) / (gain * at.imaginary(x))
     yield all_pass(gain, fmpq_poly([pole, 1]))

@@ -7,22 +7,20 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 
-from flint import ctx, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.enclosure import End
-from exactrir.algebra.extremum import candidates
-from exactrir.algebra.half_plane import count_roots, is_stable
-from exactrir.algebra.polynomials import ONE, derivative_numerator, lowest_terms, mirror
-from exactrir.algebra.rationals import ball_ends, bits_for, rational_root, to_fraction
-from exactrir.algebra.values import INFINITY, Point, Value
+from exactrir.algebra.polynomials import mirror
+from exactrir.algebra.rationals import bits_for, to_fraction
+from exactrir.algebra.values import INFINITY, Point
 from exactrir.instability.bounds import is_closed
+from exactrir.instability.criteria.exactness import meets_boundary_lemma
+from exactrir.instability.criteria.levels import levels_and_points
 from exactrir.instability.perturbations.all_pass_scan import promising
-from exactrir.instability.perturbations.boundary_lemma import nearby_witness
+from exactrir.instability.perturbations.boundary_lemma import nearby
 from exactrir.instability.perturbations.critical import critical_at, matching_at_end
-from exactrir.instability.perturbations.edges import all_pass
 from exactrir.instability.perturbations.pinned import pinned_at_zero
-from exactrir.instability.perturbations.placement import Candidate
-from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, all_pass, shortened, verified_candidate
 from exactrir.systems.phase_rate import flipped, sites
 from exactrir.systems.plant import Core, Plant
 from exactrir.systems.response import Response, response
@@ -30,15 +28,6 @@ from exactrir.systems.response import Response, response
 _SCREEN_DIGITS = 20
 _MOST_VERIFIED = 3
 _CLOSING_ROUNDS = 8
-
-
-def critical_levels(g: Core, digits: int) -> list[Fraction]:
-    """Return 1/|g| at the critical points where it is finite and positive, rising.
-
-    Each is rounded down by less than a relative 10^-digits, and is exact at an end. A level that
-    two points share may appear twice, rounded differently.
-    """
-    return sorted({to_fraction(level) for level, _ in _levels(response(g), digits)})
 
 
 def critical_witness(plant: Plant, lower: End, ceiling: End, digits: int) -> Witness | None:
@@ -55,7 +44,7 @@ def critical_witness(plant: Plant, lower: End, ceiling: End, digits: int) -> Wit
             if (found := _scaled(plant, start, past, most, digits)) is not None:
                 return found
         for start in _marginal(g, at, point, level, past):
-            if (found := _off_the_boundary(plant, start, most, digits)) is not None:
+            if meets_boundary_lemma(g, start) and (found := nearby(plant, start, most, digits)):
                 return found
     return None
 
@@ -84,7 +73,7 @@ def _levels_between(
     at: Response, lower: End, ceiling: End, digits: int
 ) -> Iterator[tuple[fmpq, Point, Fraction]]:
     """Yield each level in the range, its point, and the greatest norm that counts as that level."""
-    for level, point in _levels(at, max(digits + 2, _SCREEN_DIGITS)):
+    for level, point in levels_and_points(at, max(digits + 2, _SCREEN_DIGITS)):
         most = to_fraction(level) * (1 + Fraction(1, 2 * 10**digits))
         if lower <= most and to_fraction(level) <= ceiling:
             yield level, point, most
@@ -109,20 +98,6 @@ def _scaled(
     return shortened(plant, found, most, digits)
 
 
-def _levels(at: Response, digits: int) -> list[tuple[fmpq, Point]]:
-    top, bottom = lowest_terms(at.den_squared, at.num_squared)
-    slope, bits = derivative_numerator(top, bottom), bits_for(digits) + 4
-    found: list[tuple[fmpq, Point]] = []
-    for point in candidates(ONE if slope.is_zero() else slope):
-        square = Value.at(top, bottom, point)
-        ball = square.ball_unless_infinite(bits)
-        if ball is not None and ball > 0:
-            with ctx.workprec(bits + 16):
-                level = rational_root(square.known_rational()) or ball_ends(ball.sqrt())[0]
-            found.append((level, point))
-    return sorted(found, key=lambda pair: pair[0])
-
-
 def _critical_with(g: Core, point: Point, den: fmpq_poly, bits: int) -> Candidate:
     """Approximate the all-pass with the poles of `den`, and perhaps one more, that makes δg = 1."""
     b = den.numer()
@@ -137,12 +112,3 @@ def _marginal(g: Core, at: Response, point: Point, level: fmpq, past: fmpq) -> I
         yield from matching_at_end(sites(g, (point,))[0], g.order)
     elif at.imaginary.is_zero():
         yield all_pass(level * past * sites(g, (point,))[0].real_sign, fmpq_poly([1]))
-
-
-def _off_the_boundary(
-    plant: Plant, start: Candidate, most: Fraction, digits: int
-) -> Witness | None:
-    closed = start.characteristic(plant.core).numer()
-    if closed.is_zero() or not is_stable(start.den.numer()) or count_roots(closed).outside:
-        return None
-    return nearby_witness(plant, lambda bits: start, (), most, digits)

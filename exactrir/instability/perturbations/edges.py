@@ -12,10 +12,10 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from exactrir.algebra.half_plane import count_roots
-from exactrir.algebra.polynomials import MINUS_X
 from exactrir.algebra.rationals import round_to_digits, sign
 from exactrir.algebra.roots import RealRoot, real_roots
-from exactrir.instability.perturbations.placement import Candidate, time_scale
+from exactrir.instability.perturbations.placement import time_scale
+from exactrir.instability.witness import all_pass
 from exactrir.systems.plant import Core
 from exactrir.systems.response import Response
 
@@ -48,11 +48,6 @@ class Section(NamedTuple):
 
 def _decimal(value: float) -> fmpq:
     return round_to_digits(fmpq(*value.as_integer_ratio()), 9)
-
-
-def all_pass(gain: fmpq, den: fmpq_poly) -> Candidate:
-    """Return gain·den(-s)/den(s)."""
-    return Candidate(den(fmpq_poly(MINUS_X)) * gain, den)
 
 
 class Edges:

@@ -6,8 +6,8 @@ from flint import fmpq_poly
 
 from exactrir.algebra.polynomials import mirror
 from exactrir.algebra.rationals import bits_for, power_of_two
-from exactrir.instability.perturbations.placement import Candidate, moved_inside, time_scale
-from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.instability.perturbations.placement import moved_inside, time_scale
+from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
 from exactrir.systems.plant import Plant
 
 _ATTEMPTS = 12

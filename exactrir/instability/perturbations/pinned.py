@@ -14,7 +14,8 @@ from itertools import pairwise
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.rationals import binary_exponent, power_of_two, round_to_digits
-from exactrir.instability.perturbations.placement import Candidate, time_scale
+from exactrir.instability.perturbations.placement import time_scale
+from exactrir.instability.witness import Candidate
 from exactrir.systems.plant import Core
 
 _WIDEST = 100.0

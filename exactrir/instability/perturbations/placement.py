@@ -1,22 +1,11 @@
 """Moving closed-loop poles off the boundary by the least change of a perturbation."""
 
-from typing import NamedTuple
-
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from exactrir.algebra.polynomials import rounded, zero_root_count
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two, round_to_digits
+from exactrir.instability.witness import Candidate
 from exactrir.systems.plant import Core
-
-
-class Candidate(NamedTuple):
-    """A perturbation num/den in the half-plane variable, not yet verified. `den` is Hurwitz."""
-
-    num: fmpq_poly
-    den: fmpq_poly
-
-    def characteristic(self, g: Core) -> fmpq_poly:
-        return self.den * g.den - self.num * g.num
 
 
 def time_scale(g: Core, digits: int) -> fmpq:

@@ -15,8 +15,8 @@ from exactrir.algebra.half_plane import count_roots, is_stable
 from exactrir.algebra.polynomials import integer_ratio, mirror, reverse
 from exactrir.algebra.rationals import midpoint
 from exactrir.instability.criteria.real_axis import loop_signs
-from exactrir.instability.perturbations.placement import Candidate, time_scale
-from exactrir.instability.witness import Witness, verified_candidate
+from exactrir.instability.perturbations.placement import time_scale
+from exactrir.instability.witness import Candidate, Witness, verified_candidate
 from exactrir.systems.domains import to_disk, to_half_plane
 from exactrir.systems.plant import Plant
 

@@ -12,9 +12,8 @@ from exactrir.algebra.polynomials import lowest_terms
 from exactrir.algebra.rationals import bits_for, decimal_text, midpoint, round_to_digits, to_fmpq
 from exactrir.algebra.values import Value
 from exactrir.instability.flat.findings import Sketch
-from exactrir.instability.perturbations.placement import Candidate
 from exactrir.instability.perturbations.strong import MOST_ORDER, strong_stabiliser
-from exactrir.instability.witness import Witness, shortened, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
 from exactrir.results.progress import Progress
 from exactrir.systems.plant import Plant
 from exactrir.systems.response import response

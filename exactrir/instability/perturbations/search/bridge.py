@@ -14,12 +14,7 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import midpoint, round_to_digits, sign, to_fmpq
 from exactrir.instability.criteria.real_axis import loop_signs
 from exactrir.instability.flat.findings import Sketch
-from exactrir.instability.perturbations.placement import (
-    Candidate,
-    moved_inside,
-    place_poles,
-    time_scale,
-)
+from exactrir.instability.perturbations.placement import moved_inside, place_poles, time_scale
 from exactrir.instability.perturbations.search.damping import SLIGHT, Seeds, most_damped, solved
 from exactrir.instability.perturbations.search.design import (
     Array,
@@ -35,7 +30,7 @@ from exactrir.instability.perturbations.search.starts import (
     pinned_to_ends,
     polished,
 )
-from exactrir.instability.witness import Witness, characteristic, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, characteristic, verified_candidate
 from exactrir.systems.plant import Core, Plant
 
 # Roots within these distances of the boundary are too sensitive to leave to floats.
