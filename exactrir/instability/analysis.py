@@ -20,16 +20,17 @@ from exactrir.instability.criteria.exactness import (
 from exactrir.instability.criteria.real_axis import parity_interlacing, real_axis_bound
 from exactrir.instability.peaks import Peak
 from exactrir.instability.perturbations.boundary_lemma import nearby, nearby_witness
-from exactrir.instability.perturbations.buildable import Request, buildable, measured
+from exactrir.instability.perturbations.buildable import buildable, measured
 from exactrir.instability.perturbations.critical import critical_at, rational_critical
 from exactrir.instability.perturbations.critical_levels import critical_witness, pinned_witness
 from exactrir.instability.perturbations.marginal import small_witness
-from exactrir.instability.perturbations.upper_bound import (
-    CRITICAL_NOTE,
+from exactrir.instability.perturbations.request import (
     HIGHEST_MAX_ORDER,
     MOST_PLANT_ORDER,
-    upper_bound,
+    TOO_LARGE,
+    Request,
 )
+from exactrir.instability.perturbations.upper_bound import CRITICAL_NOTE, upper_bound
 from exactrir.instability.result import Evidence, RirResult
 from exactrir.instability.verdicts import Reason
 from exactrir.instability.witness import Witness, verified
@@ -95,6 +96,7 @@ def rir(
     if spare is not None and spare <= 0:
         raise InputError("the slack must be positive, such as 0.5 for half as much norm again")
     g = compared(rational_plant(plant), poles, _interlacing)
+    request = Request(g, digits, max_order, spare, progress)
     _, boundary, unstable = count_roots(g.core.den, g.order)
     peak = squared_peak(g.core)
     # The phase has no rate at a pole, so an unbounded gain has no peaks.
@@ -102,9 +104,7 @@ def rir(
     small_gain = AlgebraicNumber.square_root(peak.value.reciprocal(), digits)
     interlacing = unstable == 0 or parity_interlacing(g.core)
     evidence = Evidence(peak, boundary_poles=boundary)
-    no_search = None
-    if g.order > MOST_PLANT_ORDER:
-        no_search = f"there is no search for plants past order {MOST_PLANT_ORDER}"
+    no_search = TOO_LARGE if g.order > MOST_PLANT_ORDER else None
     if g.hidden_modes or not interlacing:
         reason = Reason.HIDDEN_MODE if g.hidden_modes else Reason.PARITY
         evidence = replace(evidence, lower=Bound(math.inf, reason.name.lower()))
@@ -114,18 +114,18 @@ def rir(
         witness = small_witness(g, digits) if boundary else verified(g, Plant(0, 1, g.dt), digits)
         evidence = replace(evidence, witness=witness, upper=ZERO)
         no_search = "the radius is 0, so no search is needed"
-    elif not boundary and (exact := _exact(g, peaks, unstable, evidence, small_gain, digits)):
+    elif not boundary and (exact := _exact(request, peaks, unstable, evidence, small_gain)):
         reason, evidence = exact
         if evidence.witness is not None and spare is None:
             no_search = "the radius is exact, and its perturbation needs no search"
         if evidence.witness is None and max_order != 0:
-            witness, note = upper_bound(g, Fraction(small_gain.lo), max_order, digits, progress)
+            witness, note = upper_bound(request, small_gain.lo)
             evidence = replace(evidence, witness=witness, search_note=note)
     else:
-        evidence = _best_bounds(g, evidence, small_gain, max_order, digits, progress, spare)
+        evidence = _best_bounds(request, evidence, small_gain)
         reason = _inexact_reason(peaks, unstable, evidence, small_gain)
     if spare is not None:
-        evidence = _with_slack(g, evidence, spare, max_order, digits, progress)
+        evidence = _with_slack(request, replace(evidence, slack=spare))
     # An order of 0 asks for no search, and gets none.
     unused = no_effect(no_search, max_order=bool(max_order))
     if unused := unused + no_effect(_NO_USE.get(reason), slack=spare is not None):
@@ -143,14 +143,14 @@ def _interlacing(g: Plant) -> str:
 
 
 def _exact(
-    g: Plant,
+    request: Request,
     peaks: Sequence[Site] | None,
     unstable: int,
     evidence: Evidence,
     small_gain: AlgebraicNumber,
-    digits: int,
 ) -> tuple[Reason, Evidence] | None:
     """Apply the sufficient conditions for ρ = 1/‖g‖ to a stabilisable plant of finite norm."""
+    g, digits = request.plant, request.digits
     ceiling = Fraction(small_gain.lo) * (1 + Fraction(1, 10**digits))
     lower, upper = Bound(small_gain.lo, "small_gain"), Bound(small_gain.hi, "exact")
     evidence = replace(evidence, lower=lower, upper=upper)
@@ -163,16 +163,9 @@ def _exact(
     return None
 
 
-def _best_bounds(
-    g: Plant,
-    evidence: Evidence,
-    small_gain: AlgebraicNumber,
-    max_order: int | None,
-    digits: int,
-    progress: Progress,
-    slack: Fraction | None,
-) -> Evidence:
+def _best_bounds(request: Request, evidence: Evidence, small_gain: AlgebraicNumber) -> Evidence:
     """Choose both ends of the bracket, for a stabilisable plant with a pole outside."""
+    g, digits, max_order, slack, progress = request
     lower = ZERO if evidence.boundary_poles else Bound(small_gain.lo, "small_gain")
     upper = NO_BOUND
     if (real_axis := real_axis_bound(g.core, small_gain.square, digits)) is not None:
@@ -193,36 +186,25 @@ def _best_bounds(
     # A slack has its own search, which needs only the flat solution.
     is_wanted = max_order != 0 and not (slack and sketch and sketch.atoms)
     if unbounded or (is_wanted and not is_closed(lower.value, _norm(witness), digits)):
-        least = Fraction(lower.value)
-        witness, note = upper_bound(g, least, max_order, digits, progress, witness, sketch)
+        witness, note = upper_bound(request, lower.value, witness, sketch)
     if witness is not None:
         upper = lowest(Bound(witness.bound, "perturbation"), upper)
     evidence = replace(evidence, lower=lower, upper=upper, real_axis=real_axis, flat=flat)
     return replace(evidence, witness=witness, search_note=note)
 
 
-def _with_slack(
-    g: Plant,
-    evidence: Evidence,
-    slack: Fraction,
-    max_order: int | None,
-    digits: int,
-    progress: Progress,
-) -> Evidence:
+def _with_slack(request: Request, evidence: Evidence) -> Evidence:
     """Exchange the perturbation for one that can be built, and keep the proof of the infimum."""
     upper, marginal, note = evidence.upper, evidence.witness, evidence.search_note
     if upper.value == math.inf:
-        return replace(evidence, slack=slack)
+        return evidence
     sketch = evidence.flat.sketch if evidence.flat and upper.by == "flat" else None
-    most = HIGHEST_MAX_ORDER if max_order is None else max_order
-    request = Request(g, Fraction(upper.value), marginal, sketch, most, digits, progress)
-    found = buildable(request, slack)
-    if found is None and sketch is not None and most:
-        least = Fraction(evidence.lower.value)
-        marginal, note = upper_bound(g, least, max_order, digits, progress, None, sketch)
+    g, found = request.plant, buildable(request, Fraction(upper.value), marginal, sketch)
+    if found is None and sketch is not None and request.max_order != 0:
+        marginal, note = upper_bound(request, evidence.lower.value, None, sketch)
         found = None if marginal is None else measured(g, marginal)
     if found is None:
-        return replace(evidence, slack=slack)
+        return evidence
     if found.witness is not marginal:
         note = "the most tolerant that the search found"
         if marginal is not None and upper.by == "perturbation":
@@ -230,7 +212,7 @@ def _with_slack(
             upper = Bound(upper.value, "other_perturbation", data)
     upper = lowest(upper, Bound(found.witness.bound, "perturbation"))
     evidence = replace(evidence, upper=upper, witness=found.witness, search_note=note)
-    return replace(evidence, slack=slack, tolerance=found.tolerance)
+    return replace(evidence, tolerance=found.tolerance)
 
 
 def _norm(witness: Witness | None) -> End:

@@ -25,6 +25,9 @@ class Candidate(NamedTuple):
     def characteristic(self, g: Core) -> fmpq_poly:
         return self.den * g.den - self.num * g.num
 
+    def times(self, factor: fmpq) -> "Candidate":
+        return Candidate(self.num * factor, self.den)
+
 
 def all_pass(gain: fmpq, den: fmpq_poly) -> Candidate:
     """Return gain·den(-s)/den(s)."""
@@ -91,3 +94,9 @@ def shortened(plant: Plant, witness: Witness, ceiling: Fraction, digits: int) ->
             return found
         figures += figures // 2
     return witness
+
+
+def short_witness(plant: Plant, delta: Candidate, ceiling: Fraction, digits: int) -> Witness | None:
+    """Verify a candidate, and shorten it if its norm is at most `ceiling`."""
+    found = verified_candidate(plant, delta, digits)
+    return shortened(plant, found, ceiling, digits) if found and found.bound <= ceiling else None

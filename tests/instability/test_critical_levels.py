@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.algebra.half_plane import count_roots
+from exactrir.algebra.rationals import to_fraction
 from exactrir.instability.criteria.levels import critical_levels
 from exactrir.instability.perturbations.critical_levels import critical_witness, pinned_witness
 from exactrir.instability.perturbations.edges import Edges, Section
@@ -57,6 +58,10 @@ LOWER_PEAKS = [
 ]
 
 
+def levels(text, digits):
+    return [to_fraction(x) for x, _ in critical_levels(response(xr.as_plant(text).core), digits)]
+
+
 @pytest.mark.parametrize("text", CLOSING)
 def test_brackets_close_at_a_critical_level_without_the_search(text):
     result = xr.rir(text, max_order=0)
@@ -76,18 +81,18 @@ def test_a_lower_peak_gives_a_witness_unless_it_is_out_of_range(text, level):
     g = xr.as_plant(text)
     bound = critical_witness(g, Fraction(0), math.inf, 30).bound
     assert float(bound) == pytest.approx(level)
-    assert any(abs(bound / x - 1) < 1e-30 for x in critical_levels(g.core, 40))
+    assert any(abs(bound / x - 1) < 1e-30 for x in levels(text, 40))
     assert critical_witness(g, Fraction(0), bound * Fraction(99, 100), 15) is None
     assert critical_witness(g, bound * 100, math.inf, 15) is None
 
 
 def test_levels_are_rounded_down_and_skip_poles_and_zeros():
-    low, end = critical_levels(xr.as_plant("1/(s^2 - s + 1)").core, 40)
+    low, end = levels("1/(s^2 - s + 1)", 40)
     assert end == 1
     assert 0 < Fraction(3, 4) - low**2 < Fraction(1, 10**40)
-    assert critical_levels(xr.as_plant("(s^2 + 4)/(s(s - 1)(s + 1))").core, 5)[0] > 0
-    assert critical_levels(xr.as_plant("1/s").core, 5) == []
-    assert critical_levels(xr.as_plant("(3s + 3)/(s - 1)").core, 5) == [Fraction(1, 3)]
+    assert levels("(s^2 + 4)/(s(s - 1)(s + 1))", 5)[0] > 0
+    assert levels("1/s", 5) == []
+    assert set(levels("(3s + 3)/(s - 1)", 5)) == {Fraction(1, 3)}
 
 
 @given(unstable_plants(), st.integers(1, 60), st.integers(-3, 3), st.sampled_from([None, 0.31]))

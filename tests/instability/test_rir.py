@@ -140,6 +140,12 @@ def test_the_search_is_repeatable_and_ignores_gain_and_time_scale():
     assert float(scaled.radius.hi) * 1e9 == pytest.approx(float(plain.radius.hi), rel=1e-4)
 
 
+def test_a_constant_gain_bounds_the_radius_past_the_order_of_the_search():
+    result = xr.rir("(s + 1)^2(s + 21)^40/((s - 1)(s - 2)(s - 3)(s + 20)^40)")
+    assert result.infimum.hi < math.inf and result.perturbation.order == 0
+    assert_certified(result)
+
+
 def test_strong_stabilisation_takes_over_where_the_search_fails():
     result = xr.rir("1/((s - 1)(s - 2)(s - 3)(s + 1))", max_order=1)
     assert "strong stabilisation gives this one" in str(result)

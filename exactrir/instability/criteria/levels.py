@@ -1,27 +1,20 @@
 """The critical levels: 1/|g| at the ends of the axis, and where the gain is stationary."""
 
-from fractions import Fraction
-
 from flint import ctx, fmpq
 
 from exactrir.algebra.extremum import candidates
 from exactrir.algebra.polynomials import ONE, derivative_numerator, lowest_terms
-from exactrir.algebra.rationals import ball_ends, bits_for, rational_root, to_fraction
+from exactrir.algebra.rationals import ball_ends, bits_for, rational_root
 from exactrir.algebra.values import Point, Value
-from exactrir.systems.plant import Core
-from exactrir.systems.response import Response, response
+from exactrir.systems.response import Response
 
 
-def critical_levels(g: Core, digits: int) -> list[Fraction]:
-    """Return 1/|g| at the critical points where it is finite and positive, rising.
+def critical_levels(at: Response, digits: int) -> list[tuple[fmpq, Point]]:
+    """Return each critical level that is finite and positive, with its point, rising.
 
     Each is rounded down by less than a relative 10^-digits, and is exact at an end. A level that
-    two points share may appear twice, rounded differently.
+    two points share appears twice, perhaps rounded differently.
     """
-    return sorted({to_fraction(level) for level, _ in levels_and_points(response(g), digits)})
-
-
-def levels_and_points(at: Response, digits: int) -> list[tuple[fmpq, Point]]:
     top, bottom = lowest_terms(at.den_squared, at.num_squared)
     slope, bits = derivative_numerator(top, bottom), bits_for(digits) + 4
     found: list[tuple[fmpq, Point]] = []

@@ -52,9 +52,10 @@ class Equations:
 
     def __init__(self, axis: Axis, shape: Shape) -> None:
         self.axis, self.shape = axis, shape
-        self.pairs = [(factor, bar(factor)) for factor in shape.factors]
+        # Each factor q of p, with q̄.
+        self.pairs = [(q, bar(q)) for q in shape.factors]
         self.p_bar = bar(shape.p)
-        self.slope: Terms = [(factor.derivative(), factor) for factor in shape.factors]
+        self.slope: Terms = [(q.derivative(), q) for q in shape.factors]
         self.atom_columns: list[Terms] = []
         for atom in shape.atoms:
             top, bottom = atom.kernel()
@@ -76,29 +77,25 @@ class Equations:
     def _rational(self, node: Node) -> acb:
         """A without e^(-Z)."""
         s, (top, bottom) = node.point, plant_ratio(self.axis, self.shape.level, node)
-        values = (factor(s) for factor in self.shape.factors)
+        values = (q(s) for q in self.shape.factors)
         return prod(values, start=self.shape.epsilon * top(s) / bottom(s))
 
     def logarithm(self, node: Node) -> acb:
         """F = log(-1/V), with all of Z but only some branch of the rest."""
         s = node.point
-        ratio = -self._rational(node) / prod(
-            (mirrored(s) for _, mirrored in self.pairs), start=acb(1)
-        )
+        ratio = -self._rational(node) / prod((q_bar(s) for _, q_bar in self.pairs), start=acb(1))
         return any_log(ratio) - self.shape.Z(s)
 
     def log_row(self, node: Node) -> list[acb]:
         """The row of F, or at a multiple root of H that of its Taylor coefficient."""
         s, order = node.point, node.order
-        slope = self._slope(node) + [
-            (-mirrored.derivative(), mirrored) for _, mirrored in self.pairs
-        ]
+        slope = self._slope(node) + [(-q_bar.derivative(), q_bar) for _, q_bar in self.pairs]
         row = [acb(0) if order else self._by_level(node, slope)]
         row += [taylor_coefficient(terms, s, order) for terms in self.atom_columns]
-        for factor, mirrored in self.pairs:
-            for k in range(factor.degree()):
+        for q, q_bar in self.pairs:
+            for k in range(q.degree()):
                 power = acb_poly([0] * k + [1])
-                terms = [(power, factor), (power if k % 2 else -power, mirrored)]
+                terms = [(power, q), (power if k % 2 else -power, q_bar)]
                 row.append(taylor_coefficient(terms, s, order))
         if order:
             return [*row, taylor_coefficient(slope, s, order - 1) / order]
@@ -112,12 +109,12 @@ class Equations:
             A * self._by_level(node, self._slope(node)) + self.p_bar.derivative()(s) * node.speed
         ]
         row += [A * taylor_coefficient(terms, s, 0) for terms in self.atom_columns]
-        mirrors = [mirrored(s) for _, mirrored in self.pairs]
-        for index, factor in enumerate(self.shape.factors):
-            own, others = A / factor(s), prod(mirrors[:index] + mirrors[index + 1 :], start=acb(1))
+        bars = [q_bar(s) for _, q_bar in self.pairs]
+        for index, q in enumerate(self.shape.factors):
+            own, others = A / q(s), prod(bars[:index] + bars[index + 1 :], start=acb(1))
             parity = own + others, own - others
-            row += [s**k * parity[k % 2] for k in range(factor.degree())]
-        return [*row, A + prod(mirrors, start=acb(1))]
+            row += [s**k * parity[k % 2] for k in range(q.degree())]
+        return [*row, A + prod(bars, start=acb(1))]
 
     def row(self, node: Node) -> list[acb]:
         """The form that serves next to a solution."""

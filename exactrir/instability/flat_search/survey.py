@@ -28,6 +28,7 @@ from exactrir.instability.flat_search.rough_axis import RoughAxis
 from exactrir.instability.flat_search.search import Budget, Effort, Search
 from exactrir.instability.flat_search.wanted import Wanted
 from exactrir.results.progress import Progress
+from exactrir.systems.response import response
 
 _SPARE_DIGITS = 8
 _ROUNDS = ((4, 400, 12), (7, 1200, 3))
@@ -47,8 +48,8 @@ class Survey:
         self.barriers = {sigma: sign_barrier(axis.core, sigma, self.figures) for sigma in SIGNS}
         self.solutions: list[FlatSolution] = []
         self.tried = 0
-        levels = critical_levels(axis.core, self.figures)
-        self.critical_levels = [to_fmpq(x) for x in levels]
+        self.critical_levels = [x for x, _ in critical_levels(response(axis.core), self.figures)]
+        levels = map(to_fraction, self.critical_levels)
         # A perturbation at a critical level lies just above it, and the classes change there.
         reached = (x for x in levels if x <= upper < math.inf and is_closed(x, upper, digits))
         self.ceiling = next(map(to_fmpq, reached), None)

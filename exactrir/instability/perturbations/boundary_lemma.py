@@ -9,7 +9,7 @@ from exactrir.algebra.polynomials import mirror, reverse, zero_root_count
 from exactrir.algebra.rationals import bits_for, power_of_two
 from exactrir.algebra.values import INFINITY
 from exactrir.instability.perturbations.placement import moved_inside, place_poles, time_scale
-from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, short_witness
 from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core, Plant
 
@@ -37,9 +37,8 @@ def nearby_witness(
         shift = power_of_two(-small)
         factor = _shifted_boundary_factor(g, start, peaks, small + 32, shift, scale)
         for candidate in _placed(g, start, factor, shift, scale):
-            found = verified_candidate(plant, candidate, digits)
-            if found is not None and found.bound <= ceiling:
-                return shortened(plant, found, ceiling, digits)
+            if found := short_witness(plant, candidate, ceiling, digits):
+                return found
         small += 4 << attempt
     return None
 

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from exactrir.algebra.rationals import decimal_exponent, to_fmpq
 from exactrir.instability.flat.findings import Sketch
-from exactrir.instability.perturbations.upper_bound import MOST_PLANT_ORDER
+from exactrir.instability.perturbations.request import HIGHEST_MAX_ORDER, MOST_PLANT_ORDER, Request
 from exactrir.instability.tolerance import DOUBLE_ROUNDING, Tolerance, tolerance
 from exactrir.instability.witness import Witness, rounded_witness, verified
-from exactrir.results.progress import Progress
 from exactrir.systems.plant import Plant
 
-ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 17, 20)
+_ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 17, 20)
 # A higher order must multiply the tolerance by this much.
 _WORTH_AN_ORDER = 3
 _AMPLE = Fraction(1, 10**11)
@@ -23,40 +22,33 @@ class Buildable(NamedTuple):
     witness: Witness
     tolerance: Tolerance
 
-    @property
-    def suits_doubles(self) -> bool:
-        return self.tolerance.value >= DOUBLE_ROUNDING
-
 
 def measured(plant: Plant, witness: Witness) -> Buildable:
     return Buildable(witness, tolerance(plant, witness.perturbation))
 
 
-class Request(NamedTuple):
-    """`radius` is the best upper bound. `marginal` and `sketch` are what is known to attain it."""
+def buildable(
+    request: Request, radius: Fraction, marginal: Witness | None, sketch: Sketch | None
+) -> Buildable | None:
+    """Return the best within the slack that suits doubles. Failing that, allow more.
 
-    plant: Plant
-    radius: Fraction
-    marginal: Witness | None
-    sketch: Sketch | None
-    max_order: int
-    digits: int
-    progress: Progress
-
-
-def buildable(request: Request, slack: Fraction) -> Buildable | None:
-    """Return the best within the slack that suits doubles. Failing that, allow more."""
-    plant, marginal = request.plant, request.marginal
-    if request.radius and plant.order <= MOST_PLANT_ORDER:
-        for allowed in (slack, *(more for more in _FALLBACK_SLACKS if more > slack)):
-            if (found := _within(request, allowed)) is not None and found.suits_doubles:
+    `radius` is the best upper bound. `marginal` and `sketch` are what is known to attain it.
+    """
+    plant, asked = request.plant, request.slack
+    if asked and radius and plant.order <= MOST_PLANT_ORDER:
+        for slack in (asked, *(more for more in _FALLBACK_SLACKS if more > asked)):
+            witnesses = _by_order(request, radius, slack, marginal, sketch)
+            found = _most_tolerant(request, witnesses, radius * (1 + slack))
+            if found is not None and found.tolerance.value >= DOUBLE_ROUNDING:
                 return found
     return None if marginal is None else measured(plant, marginal)
 
 
-def _within(request: Request, slack: Fraction) -> Buildable | None:
-    ceiling, best, misses = request.radius * (1 + slack), None, 0
-    for witness in _by_order(request, slack):
+def _most_tolerant(
+    request: Request, witnesses: Iterator[Witness | None], ceiling: Fraction
+) -> Buildable | None:
+    best, misses = None, 0
+    for witness in witnesses:
         if witness is None or witness.bound > ceiling:
             continue
         found = _shortened(request, witness, ceiling)
@@ -67,19 +59,26 @@ def _within(request: Request, slack: Fraction) -> Buildable | None:
     return best
 
 
-def _by_order(request: Request, slack: Fraction) -> Iterator[Witness | None]:
+def _by_order(
+    request: Request,
+    radius: Fraction,
+    slack: Fraction,
+    marginal: Witness | None,
+    sketch: Sketch | None,
+) -> Iterator[Witness | None]:
     # NumPy and SciPy load only here, so that an exact verdict does not wait for them.
     from exactrir.instability.perturbations.search.bridge import Search
 
     plant, digits = request.plant, request.digits
-    sizes = (request.radius * (1 + slack * Fraction(k, 100)) for k in (99, 50, 10))
+    sizes = (radius * (1 + slack * Fraction(k, 100)) for k in (99, 50, 10))
     gains = (Plant(side * size, 1, plant.dt) for size in sizes for side in (1, -1))
     constants = filter(None, (verified(plant, gain, digits) for gain in gains))
     yield max(constants, key=lambda x: tolerance(plant, x.perturbation).value, default=None)
-    search = Search(plant, request.radius, digits)
-    seeds = search.seeds(request.sketch, request.marginal)
+    search = Search(plant, radius, digits)
+    seeds = search.seeds(sketch, marginal)
     if seeds is not None:
-        for order in sorted({min(order, request.max_order) for order in ORDERS} - {0}):
+        most = HIGHEST_MAX_ORDER if request.max_order is None else request.max_order
+        for order in sorted({min(order, most) for order in _ORDERS} - {0}):
             request.progress(f"damping a perturbation of order {order}")
             yield search.damped(seeds, order, slack)
 

@@ -15,12 +15,12 @@ from exactrir.algebra.rationals import bits_for, to_fraction
 from exactrir.algebra.values import INFINITY, Point
 from exactrir.instability.bounds import is_closed
 from exactrir.instability.criteria.exactness import meets_boundary_lemma
-from exactrir.instability.criteria.levels import levels_and_points
+from exactrir.instability.criteria.levels import critical_levels
 from exactrir.instability.perturbations.all_pass_scan import promising
 from exactrir.instability.perturbations.boundary_lemma import nearby
 from exactrir.instability.perturbations.critical import critical_at, matching_at_end
 from exactrir.instability.perturbations.pinned import pinned_at_zero
-from exactrir.instability.witness import Candidate, Witness, all_pass, shortened, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, all_pass, short_witness
 from exactrir.systems.phase_rate import flipped, sites
 from exactrir.systems.plant import Core, Plant
 from exactrir.systems.response import Response, response
@@ -41,7 +41,7 @@ def critical_witness(plant: Plant, lower: End, ceiling: End, digits: int) -> Wit
     for level, point, most in _levels_between(at, lower, ceiling, digits):
         for den in islice(promising(g, at, point, level), _MOST_VERIFIED):
             start = _critical_with(g, point, den, 2 * bits_for(digits) + 64)
-            if (found := _scaled(plant, start, past, most, digits)) is not None:
+            if found := short_witness(plant, start.times(past), most, digits):
                 return found
         for start in _marginal(g, at, point, level, past):
             if meets_boundary_lemma(g, start) and (found := nearby(plant, start, most, digits)):
@@ -64,7 +64,7 @@ def pinned_witness(plant: Plant, lower: End, ceiling: End, digits: int) -> Witne
                 start = _flipped(start)
             # The root at the end is simple, so a change of gain one way or the other moves it in.
             for factor in (past, 1 / past):
-                if (found := _scaled(plant, start, factor, most, digits)) is not None:
+                if found := short_witness(plant, start.times(factor), most, digits):
                     return found
     return None
 
@@ -73,7 +73,7 @@ def _levels_between(
     at: Response, lower: End, ceiling: End, digits: int
 ) -> Iterator[tuple[fmpq, Point, Fraction]]:
     """Yield each level in the range, its point, and the greatest norm that counts as that level."""
-    for level, point in levels_and_points(at, max(digits + 2, _SCREEN_DIGITS)):
+    for level, point in critical_levels(at, max(digits + 2, _SCREEN_DIGITS)):
         most = to_fraction(level) * (1 + Fraction(1, 2 * 10**digits))
         if lower <= most and to_fraction(level) <= ceiling:
             yield level, point, most
@@ -87,15 +87,6 @@ def _flipped(delta: Candidate) -> Candidate:
     """Return δ(1/s)."""
     order = delta.den.degree()
     return Candidate(*(fmpq_poly([p[order - k] for k in range(order + 1)]) for p in delta))
-
-
-def _scaled(
-    plant: Plant, start: Candidate, factor: fmpq, most: Fraction, digits: int
-) -> Witness | None:
-    found = verified_candidate(plant, Candidate(start.num * factor, start.den), digits)
-    if found is None or found.bound > most:
-        return None
-    return shortened(plant, found, most, digits)
 
 
 def _critical_with(g: Core, point: Point, den: fmpq_poly, bits: int) -> Candidate:

@@ -40,13 +40,13 @@ class Section(NamedTuple):
         return 1 if self.damping is None else 2
 
     def denominator(self, unit: fmpq) -> fmpq_poly:
-        size = _decimal(self.size) * unit
+        size = decimal(self.size) * unit
         if self.damping is None:
             return fmpq_poly([size, 1])
-        return fmpq_poly([size**2, 2 * _decimal(self.damping) * size, 1])
+        return fmpq_poly([size**2, 2 * decimal(self.damping) * size, 1])
 
 
-def _decimal(value: float) -> fmpq:
+def decimal(value: float) -> fmpq:
     return round_to_digits(fmpq(*value.as_integer_ratio()), 9)
 
 

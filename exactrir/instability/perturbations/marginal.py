@@ -7,7 +7,7 @@ from flint import fmpq_poly
 from exactrir.algebra.polynomials import mirror
 from exactrir.algebra.rationals import bits_for, power_of_two
 from exactrir.instability.perturbations.placement import moved_inside, time_scale
-from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
+from exactrir.instability.witness import Candidate, Witness, short_witness
 from exactrir.systems.plant import Plant
 
 _ATTEMPTS = 12
@@ -27,8 +27,7 @@ def small_witness(plant: Plant, digits: int) -> Witness | None:
         factor = moved_inside(on_axis, shift, scale) * fmpq_poly([1, shift / scale]) ** at_infinity
         _, inverse, _ = fmpq_poly(g.num).xgcd(factor)
         num = den * g.den * inverse % factor
-        found = verified_candidate(plant, Candidate(num, den), digits)
-        if found is not None and found.bound <= ceiling:
-            return shortened(plant, found, ceiling, digits)
+        if found := short_witness(plant, Candidate(num, den), ceiling, digits):
+            return found
         bits += 4 << attempt
     return None

@@ -13,7 +13,8 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
-from exactrir.algebra.rationals import binary_exponent, power_of_two, round_to_digits
+from exactrir.algebra.rationals import binary_exponent, power_of_two
+from exactrir.instability.perturbations.edges import decimal
 from exactrir.instability.perturbations.placement import time_scale
 from exactrir.instability.witness import Candidate
 from exactrir.systems.plant import Core
@@ -126,9 +127,7 @@ def _fresh(generator: random.Random, slow: float, fast: float) -> Parameters:
 
 
 def _perturbation(parameters: Parameters, gain: fmpq, unit: fmpq) -> Candidate:
-    alpha, beta, gamma, eta, *kappa = (
-        round_to_digits(fmpq(*math.exp(x).as_integer_ratio()), 9) for x in parameters
-    )
+    alpha, beta, gamma, eta, *kappa = (decimal(math.exp(x)) for x in parameters)
     s = fmpq_poly([0, 1 / unit])
     bottom = s * (s + eta)
     top = (s + eta) * alpha + s * (s * gamma + beta * eta)

@@ -12,14 +12,17 @@ from exactrir.algebra.polynomials import lowest_terms
 from exactrir.algebra.rationals import bits_for, decimal_text, midpoint, round_to_digits, to_fmpq
 from exactrir.algebra.values import Value
 from exactrir.instability.flat.findings import Sketch
+from exactrir.instability.perturbations.request import (
+    HIGHEST_MAX_ORDER,
+    MOST_PLANT_ORDER,
+    TOO_LARGE,
+    Request,
+)
 from exactrir.instability.perturbations.strong import MOST_ORDER, strong_stabiliser
 from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
-from exactrir.results.progress import Progress
 from exactrir.systems.plant import Plant
 from exactrir.systems.response import response
 
-HIGHEST_MAX_ORDER = 20
-MOST_PLANT_ORDER = 40
 _STACKED_ORDERS = (6, 10, 15, 20, 28, 40)
 # The order to which the search with no flat solution goes, unless it is told another.
 _FROM_SCRATCH = 6
@@ -28,28 +31,23 @@ CRITICAL_NOTE = "a perturbation with δg = 1 at a critical point of the gain"
 
 
 def upper_bound(
-    plant: Plant,
-    lower: Fraction,
-    max_order: int | None,
-    digits: int,
-    progress: Progress,
-    critical: Witness | None = None,
-    sketch: Sketch | None = None,
+    request: Request, lower: End, critical: Witness | None = None, sketch: Sketch | None = None
 ) -> tuple[Witness | None, str]:
     """Return the best verified perturbation, and a line that says where it came from.
 
     `critical` is a perturbation at a critical level of the gain, which the others must beat.
     `sketch` is the best flat solution. With no `max_order` the search stops when it is near that.
     """
-    best = _Best(lower, digits, progress)
+    plant, digits = request.plant, request.digits
+    best = _Best(request, Fraction(lower))
     best.offer(critical, CRITICAL_NOTE)
     best.offer(_best_constant(plant, digits), "the best constant gain")
     if plant.order > MOST_PLANT_ORDER:
-        best.note = f"there is no search for plants past order {MOST_PLANT_ORDER}"
+        best.note = TOO_LARGE
     elif best.norm > best.closing:
-        _search(plant, best, sketch, max_order)
+        _search(request, best, sketch)
         if best.witness is None:
-            progress("constructing a stable stabiliser")
+            request.progress("constructing a stable stabiliser")
             best.witness = strong_stabiliser(plant, digits)
             best.note = f"the search found none up to order {best.order}; strong stabilisation " + (
                 "gives this one"
@@ -67,9 +65,9 @@ def upper_bound(
 class _Best:
     """The least perturbation so far, and the highest order tried."""
 
-    def __init__(self, lower: Fraction, digits: int, progress: Progress) -> None:
-        self.lower, self.digits, self._progress = lower, digits, progress
-        self.closing = lower * (1 + Fraction(1, 10**digits))
+    def __init__(self, request: Request, lower: Fraction) -> None:
+        self.request, self.lower = request, lower
+        self.closing = lower * (1 + Fraction(1, 10**request.digits))
         self.witness: Witness | None = None
         self.note, self.order = "", 0
 
@@ -81,20 +79,20 @@ class _Best:
         if found is not None and found.bound < self.norm:
             self.witness, self.note = found, note
 
-    def searched(self, found: Witness | None, order: int, limit: int | None) -> None:
-        self.order = max(self.order, order)
+    def searched(self, found: Witness | None, order: int) -> None:
+        self.order, limit = max(self.order, order), self.request.max_order
         self.offer(found, f"the best found by a search up to order {limit or self.order}")
         so_far = _size(self.witness, self.lower)
-        self._progress(
+        self.request.progress(
             f"searched order {order}{f' of {limit}' * bool(limit)}; upper bound so far: {so_far}"
         )
 
 
-def _search(plant: Plant, best: _Best, sketch: Sketch | None, max_order: int | None) -> None:
+def _search(request: Request, best: _Best, sketch: Sketch | None) -> None:
     # NumPy and SciPy load only here, so that an exact verdict does not wait for them.
     from exactrir.instability.perturbations.search.bridge import Search
 
-    search = Search(plant, best.lower, best.digits)
+    search, max_order = Search(request.plant, best.lower, request.digits), request.max_order
     most = _FROM_SCRATCH if max_order is None else max_order
     if sketch is not None and (seeds := search.seeds(sketch)) is not None:
         orders = _STACKED_ORDERS if max_order is None else {min(k, most) for k in _STACKED_ORDERS}
@@ -102,13 +100,13 @@ def _search(plant: Plant, best: _Best, sketch: Sketch | None, max_order: int | N
             enough = sketch.level * (_FAR if order > HIGHEST_MAX_ORDER else _NEAR)
             if max_order is None and best.order and best.norm <= enough:
                 break
-            best.searched(search.stacked(seeds, order), order, max_order)
+            best.searched(search.stacked(seeds, order), order)
         # Random starts may still do better at a low order, or in another class.
         is_settled = best.norm <= best.lower * _FAR and sketch.level <= best.lower * _NEAR
         if is_settled and most >= _FROM_SCRATCH:
             return
     for order, found in enumerate(search.witnesses(most), 1):
-        best.searched(found, order, max_order)
+        best.searched(found, order)
         if best.norm <= best.closing:
             return
 

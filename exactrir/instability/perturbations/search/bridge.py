@@ -23,13 +23,9 @@ from exactrir.instability.perturbations.search.design import (
     attempted,
     depth,
 )
+from exactrir.instability.perturbations.search.sections import improve
 from exactrir.instability.perturbations.search.seeds import FlatSeeds, MarginalSeeds
-from exactrir.instability.perturbations.search.starts import (
-    designs,
-    improve,
-    pinned_to_ends,
-    polished,
-)
+from exactrir.instability.perturbations.search.starts import designs, polished
 from exactrir.instability.witness import Candidate, Witness, characteristic, verified_candidate
 from exactrir.systems.plant import Core, Plant
 
@@ -66,46 +62,36 @@ class Search:
             self.gain = round_to_digits(to_fmpq(lower) or _typical_level(g, self.time), 15)
             lead = fmpq(g.num.leading_coefficient(), g.den.leading_coefficient())
             gain = arb(lead * self.gain * self.time ** (g.num.degree() - g.order))
-            zeros, scaled = ([complex(r / self.time) for r in rs] for rs in (_roots(g.num), poles))
-        self.scaled = ScaledPlant(_tidy([float(gain)])[0].real, _tidy(zeros), _tidy(scaled))
+        zeros = self._in_units(_roots(g.num))
+        self.scaled = ScaledPlant(_tidy(float(gain)), zeros, self._in_units(poles))
 
     def witnesses(self, max_order: int) -> Iterator[Witness | None]:
         """Yield for each order from 1 a verified perturbation, or None if it gains nothing."""
-        scaled = self.scaled
-        if not np.isfinite([scaled.gain, *scaled.zeros, *scaled.poles]).all():
+        if not self.scaled.is_finite:
             return
-        found = designs(scaled, loop_signs(self.plant.core), max_order)
+        found = designs(self.scaled, loop_signs(self.plant.core), max_order)
         for _ in range(max_order):
             # An overflow only spoils a design, which verification then drops.
             with np.errstate(all="ignore"):
                 design = next(found)
-                witness = design and (
-                    self._closing(design)
-                    or self._certified(design, _SHIFTS)
-                    or self._inside(design)
-                )
+                witness = design and (self._certified(design, _SHIFTS) or self._inside(design))
             yield witness
 
     def seeds(self, sketch: Sketch | None, marginal: Witness | None = None) -> Seeds | None:
         """Start from the flat solution if it has atoms, or else from a perturbation."""
         g = self.plant.core
-        if not np.isfinite([self.scaled.gain, *self.scaled.zeros, *self.scaled.poles]).all():
+        if not self.scaled.is_finite:
             return None
         if sketch is not None and sketch.atoms:
-            level, side = (
-                float(to_fmpq(sketch.level) / self.gain),
-                sketch.sign * sign(g.den.leading_coefficient()),
-            )
+            level = float(to_fmpq(sketch.level) / self.gain)
+            side = sketch.sign * sign(g.den.leading_coefficient())
             with np.errstate(all="ignore"), suppress(ValueError, OverflowError):
                 return FlatSeeds(self.scaled, sketch, float(self.time), level, side)
         if marginal is None or marginal.perturbation.order > _HIGHEST_SEED_ORDER:
             return None
         delta = marginal.perturbation.core
         loop = characteristic(g, delta)
-        with ctx.workprec(64):
-            poles, roots = (
-                _tidy([complex(r / self.time) for r in _roots(p)]) for p in (delta.den, loop)
-            )
+        poles, roots = self._in_units(_roots(delta.den)), self._in_units(_roots(loop))
         side = sign(loop[0] * delta.den[0] * g.den.leading_coefficient())
         return MarginalSeeds(Design(np.zeros(len(poles) + 1), poles, roots, side))
 
@@ -128,6 +114,11 @@ class Search:
         placed = filter(None, map(self._placed, designs))
         return next((found for found in placed if to_fmpq(found.bound) <= ceiling), None)
 
+    def _in_units(self, roots: list[acb]) -> Array:
+        with ctx.workprec(64):
+            scaled = [complex(root / self.time) for root in roots]
+        return np.sort(np.array([complex(_tidy(z.real), _tidy(z.imag)) for z in scaled], complex))
+
     def _candidate(self, design: Design) -> Candidate:
         unit = fmpq_poly([0, 1 / self.time])
         num = fmpq_poly([_exact(c) for c in design.num])(unit) * self.gain
@@ -149,25 +140,6 @@ class Search:
             if inside and (found := self._certified(inside, (fmpq(0),))):
                 return found
         return None
-
-    def _closing(self, design: Design) -> Witness | None:
-        """Try to meet the lower bound, which a δ can only do by peaking at 0 or ∞."""
-        g = self.plant.core
-        ends = [
-            abs(abs(g.den[k]) - abs(g.num[k]) * self.gain) * 10**12 < abs(g.den[k])
-            for k in (0, g.order)
-        ]
-        pinned = (
-            pinned_to_ends(self.scaled, design, *ends)
-            if any(ends) and design.level < 1.001
-            else None
-        )
-        if pinned is None or pinned.level > 1 + 1e-6:
-            return None
-        found = self._certified(pinned, (fmpq(1, 10 ** (self.digits + 4)),))
-        return (
-            found if found and to_fmpq(found.bound) < self.gain * fmpq(10**7 + 1, 10**7) else None
-        )
 
     def _certified(self, design: Design, shifts: tuple[fmpq, ...]) -> Witness | None:
         """Place the loop's sensitive roots exactly, off the boundary, and verify the result."""
@@ -207,10 +179,9 @@ def _typical_level(g: Core, time: fmpq) -> fmpq:
     return fmpq(top) / bottom / 4
 
 
-def _tidy(roots: list[complex]) -> Array:
-    """Round and order the roots, so that a change of units gives the search the same numbers."""
-    rounded = [complex(float(f"{z.real:.10g}"), float(f"{z.imag:.10g}")) for z in roots]
-    return np.sort(np.array(rounded, dtype=complex))
+def _tidy(value: float) -> float:
+    """Round, so that a change of units gives the search the same numbers."""
+    return float(f"{value:.10g}")
 
 
 def _with_roots(roots: Array) -> fmpq_poly:

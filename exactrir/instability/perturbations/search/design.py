@@ -28,6 +28,10 @@ class ScaledPlant:
     def mirrored(self) -> Array:
         return mirrored(self.poles)
 
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite([self.gain, *self.zeros, *self.poles]).all())
+
     def factors(self, s: Array) -> tuple[Array, Array]:
         """Return d and n at s, both divided by the polynomial with the mirrored poles."""
         below = s[:, None] - self.mirrored

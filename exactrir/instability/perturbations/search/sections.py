@@ -17,12 +17,14 @@ from exactrir.instability.perturbations.search.design import (
     ScaledPlant,
     attempted,
     frequency_grid,
+    gain_grid,
     projection,
 )
 
 # Undamped poles of δ would hide a resonance between grid points.
 _LEAST_COEFFICIENT = 1e-4
 _FEASIBLE = 1e-7
+_ITERATIONS = 60
 
 
 class _Product:
@@ -73,7 +75,7 @@ def _least_squares(matrix: Array, target: Array, cutoff: float) -> Array:
 class _Problem:
     """The variables are log ‖δ‖, the loop's gain, and the coefficients of a, b and χ."""
 
-    def __init__(self, plant: ScaledPlant, start: Design, grid: Array, weight: Array) -> None:
+    def __init__(self, plant: ScaledPlant, start: Design, grid: Array) -> None:
         self.b, self.chi = _Product(start.poles), _Product(start.roots)
         order = len(start.poles)
         self.a_part = slice(2, order + 3)
@@ -86,12 +88,11 @@ class _Problem:
         self.d, self.n = plant.factors(nodes)
         self.a_unit = np.abs(np.poly(-np.abs(start.poles))[::-1])
         self.a_nodes, self.a_grid = (self._a_basis(s, start.poles) for s in (nodes, 1j * grid))
-        self.a_grid *= weight[:, None]
         self.b_nodes, self.b_grid = self.b.basis(nodes), self.b.basis(1j * grid)
         self.chi_nodes = self.chi.basis(nodes)
         loop = np.prod((nodes[:, None] - start.roots) / (nodes[:, None] - fixed), axis=1)
         self.loop = start.sign * loop / np.abs(loop).max()
-        self.sign, self.poles = start.sign, start.poles
+        self.sign = start.sign
         a, gain = self._fit(start)
         self.size = max(np.abs(self.a_grid @ a).max(), 1.0)
         self.loop *= gain
@@ -151,7 +152,7 @@ class _Problem:
         jacobian[:, self.b_part] = shrink * gain[:, None] * b_slopes.real
         return jacobian
 
-    def solve(self, iterations: int, damping: float) -> Design | None:
+    def solve(self, damping: float) -> Design | None:
         lower, upper = np.zeros(len(self.start)), np.full(len(self.start), np.inf)
         lower[0], upper[0] = -np.log(self.size) - 0.01, 12.0
         lower[self.a_part], lower[self.chi_part] = -np.inf, damping
@@ -161,7 +162,7 @@ class _Problem:
             {"type": "eq", "fun": self.identity, "jac": self.identity_jacobian},
             {"type": "ineq", "fun": self.slack, "jac": self.slack_jacobian},
         ]
-        options: Any = {"maxiter": iterations, "ftol": 1e-9}
+        options: Any = {"maxiter": _ITERATIONS, "ftol": 1e-9}
         objective: Any = lambda v: (float(v[0]), gradient)  # noqa: E731
         found = minimize(
             objective,
@@ -196,16 +197,12 @@ class _Problem:
         return Design(num, self.b.roots(b), self.chi.roots(v[self.chi_part]), self.sign).measured()
 
 
-def optimise(
-    plant: ScaledPlant,
-    start: Design,
-    iterations: int,
-    grid: Array,
-    weight: Array,
-    damping: float = 0,
+def improve(
+    plant: ScaledPlant, start: Design, per_decade: int = 6, damping: float = 0
 ) -> Design | None:
-    """Lower the maximum of weight·|δ| on the grid, keeping χ's coefficients above `damping`.
+    """Lower the maximum of |δ| on a grid, keeping χ's coefficients above `damping`.
 
     A zero `start.num` is fitted first.
     """
-    return attempted(lambda: _Problem(plant, start, grid, weight).solve(iterations, damping))
+    grid = gain_grid(plant, start, per_decade)
+    return attempted(lambda: _Problem(plant, start.off_the_boundary(), grid).solve(damping))

@@ -5,37 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactrir.instability.perturbations.search.central import descended
-from exactrir.instability.perturbations.search.design import Array, Design, ScaledPlant, gain_grid
-from exactrir.instability.perturbations.search.sections import optimise
+from exactrir.instability.perturbations.search.design import Array, Design, ScaledPlant
+from exactrir.instability.perturbations.search.sections import improve
 
 _FRESH_STARTS = 3
 _MORE_WHILE_INFEASIBLE = 3
-_ITERATIONS = 60
 _POLISH_ROUNDS = 3
 _FIRST_STEPS = 4
 _POLISH_STEPS = 12
 
 
-def improve(
-    plant: ScaledPlant, start: Design, per_decade: int = 6, damping: float = 0
-) -> Design | None:
-    grid = gain_grid(plant, start, per_decade)
-    return optimise(plant, start.off_the_boundary(), _ITERATIONS, grid, np.ones(len(grid)), damping)
-
-
 def polished(plant: ScaledPlant, design: Design, steps: int) -> Design:
     """Let every root move."""
     return descended(plant, design._replace(held=0), steps, 1e-6) or design
-
-
-def pinned_to_ends(
-    plant: ScaledPlant, start: Design, at_zero: bool, at_infinity: bool
-) -> Design | None:
-    """Search for a δ whose gain peaks, with room to spare, at the given ends alone."""
-    grid = gain_grid(plant, start, 16)
-    x = grid**2
-    away = (x / (1 + x)) ** at_zero * (1 / (1 + x)) ** at_infinity
-    return optimise(plant, start.off_the_boundary(), 2 * _ITERATIONS, grid, 1 + 1e-3 * away)
 
 
 def _fresh(plant: ScaledPlant, order: int, sign: int, random: np.random.Generator) -> Design:
