@@ -3,9 +3,8 @@
 Names load on first use, so that a command pays only for the analysis it runs.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
+from types import FunctionType
 from typing import Any
 
 from exactrir.errors import InputError, InputWarning, RoundingWarning, UndecidedError
@@ -42,9 +41,9 @@ _EXPORTS = {
     "lure.phase_limit": ("PhaseLimitResult", "phase_limit"),
     "lure.validity": ("ValidityResult", "verify_multiplier"),
     "lure.zames_falb": ("ZamesFalbResult", "zames_falb"),
-    "margins.analysis": ("margins",),
-    "margins.disk": ("DiskMargin",),
-    "margins.result": ("GainCrossover", "MarginsResult", "PhaseCrossover", "StableGains"),
+    "loop_margins.analysis": ("margins",),
+    "loop_margins.disk": ("DiskMargin",),
+    "loop_margins.result": ("GainCrossover", "MarginsResult", "PhaseCrossover", "StableGains"),
     "radius.analysis": ("stability_radius",),
     "radius.result": ("RadiusResult",),
     "reading.boxes": ("as_interval_polynomial",),
@@ -69,19 +68,14 @@ def __getattr__(name: str) -> Any:
         return import_module(f"exactrir.{name}")
     if name not in _HOME:
         raise AttributeError(f"module 'exactrir' has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"exactrir.{_HOME[name]}"), name)
+    value = getattr(import_module(f"exactrir.{_HOME[name]}"), name)
+    if isinstance(value, FunctionType):
+        from exactrir.catalogue.published import published
+
+        value = published(value)
+    globals()[name] = value
     return value
 
 
 def __dir__() -> list[str]:
     return [*__all__, *_SUBPACKAGES]
-
-
-class _Package(ModuleType):
-    def __setattr__(self, name: str, value: object) -> None:
-        """Importing the package `margins` must not bind it over the function of that name."""
-        if not (name in _HOME and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-
-sys.modules[__name__].__class__ = _Package

@@ -39,6 +39,12 @@ from exactrir.instability.criteria.classification import (
 )
 from exactrir.instability.result import RirResult as RirResult
 from exactrir.instability.verdicts import RirVerdict as RirVerdict
+from exactrir.loop_margins.analysis import margins as margins
+from exactrir.loop_margins.disk import DiskMargin as DiskMargin
+from exactrir.loop_margins.result import GainCrossover as GainCrossover
+from exactrir.loop_margins.result import MarginsResult as MarginsResult
+from exactrir.loop_margins.result import PhaseCrossover as PhaseCrossover
+from exactrir.loop_margins.result import StableGains as StableGains
 from exactrir.lure.continuous import DualityResult as DualityResult
 from exactrir.lure.continuous import continuous_duality as continuous_duality
 from exactrir.lure.existence import ExistenceResult as ExistenceResult
@@ -56,12 +62,6 @@ from exactrir.lure.validity import ValidityResult as ValidityResult
 from exactrir.lure.validity import verify_multiplier as verify_multiplier
 from exactrir.lure.zames_falb import ZamesFalbResult as ZamesFalbResult
 from exactrir.lure.zames_falb import zames_falb as zames_falb
-from exactrir.margins.analysis import margins as margins
-from exactrir.margins.disk import DiskMargin as DiskMargin
-from exactrir.margins.result import GainCrossover as GainCrossover
-from exactrir.margins.result import MarginsResult as MarginsResult
-from exactrir.margins.result import PhaseCrossover as PhaseCrossover
-from exactrir.margins.result import StableGains as StableGains
 from exactrir.radius.analysis import stability_radius as stability_radius
 from exactrir.radius.result import RadiusResult as RadiusResult
 from exactrir.reading.boxes import as_interval_polynomial as as_interval_polynomial

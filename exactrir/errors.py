@@ -2,10 +2,19 @@
 
 import sys
 import warnings
+from typing import Any
 
 
 class InputError(ValueError):
     """The input is malformed, outside the theory, or past a limit. The message names the cause."""
+
+
+class UnfitSystemError(InputError):
+    """The system was read, and is outside the theory."""
+
+    def __init__(self, message: str, system: Any = None) -> None:
+        super().__init__(message)
+        self.system = system
 
 
 class UndecidedError(ValueError):

@@ -14,11 +14,11 @@ import exactrir as xr
 from exactrir.algebra.extremum import minimum
 from exactrir.algebra.polynomials import X, integer_ratio
 from exactrir.algebra.rationals import ball_ends, to_fmpq
+from exactrir.frequency.response import response
 from exactrir.lure.bracket import Effort
 from exactrir.lure.existence import searched_existence
 from exactrir.lure.loop import slope_of
 from exactrir.results.progress import silent
-from exactrir.systems.response import response
 
 PLANTS = {
     "G1": "0.1z/(z^2 - 1.8z + 0.81)",

@@ -16,7 +16,7 @@ ANALYSES = {
     "basics",
     "instability",
     "radius",
-    "margins",
+    "loop_margins",
     "delay",
     "lure",
     "families",
@@ -27,7 +27,9 @@ LAYERS = [
     {"limits", "memory", "atomic", "escaping"},
     {"algebra"},
     {"systems"},
+    {"frequency"},
     {"modal"},
+    {"rounding"},
     {"results"},
     {"reading"},
     ANALYSES,
@@ -118,10 +120,10 @@ def test_no_files_import_each_other():
 @pytest.mark.parametrize(
     ("module", "line"),
     [
-        ("systems.loop", "from exactrir.reading.convert import as_plant"),
-        ("systems.loop", "from exactrir.reading.convert import as_plant  # upward"),
+        ("frequency.loop", "from exactrir.reading.convert import as_plant"),
+        ("frequency.loop", "from exactrir.reading.convert import as_plant  # upward"),
         ("systems.plant", "from exactrir.reading.convert import as_plant"),
-        ("delay.limit", "from exactrir.margins.delay_margin import anything"),
+        ("delay.limit", "from exactrir.loop_margins.delay_margin import anything"),
         ("models.neuron", "import exactrir.plotting"),
         ("checker.verify", "from ..algebra import roots"),
         ("checker.verify", "import flint"),
@@ -136,13 +138,19 @@ def test_a_circle_through_a_function_is_found():
     assert set(circle(sources)) == set(sources)
 
 
-def test_the_package_of_margins_does_not_hide_the_function():
-    code = (
-        "import exactrir.margins.analysis, exactrir; from exactrir import margins;"
-        "print(margins is exactrir.margins, margins('1/s').closed_loop_stable)"
-    )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
-    assert done.stdout.split() == [b"True", b"True"]
+def test_no_public_name_hides_a_package():
+    assert not set(xr.__all__) & set(HEIGHT)
+
+
+def test_few_imports_point_up():
+    assert 0 < sum(text.count("# upward") for text in SOURCES.values()) <= 8
+
+
+def test_no_analysis_knows_of_the_two_readings():
+    analyses = [module for module in SOURCES if layer_of(module) in ANALYSES]
+    used = {layer_of(file) for module in analyses for file, _ in imports(module, SOURCES)}
+    assert "results" in used and "rounding" not in used
+    assert not [module for module in analyses if "twin" in SOURCES[module]]
 
 
 def test_the_main_job_loads_no_heavy_library():

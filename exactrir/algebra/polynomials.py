@@ -2,12 +2,13 @@
 
 import copyreg
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import lru_cache, wraps
 from typing import TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from exactrir.algebra.rationals import Rational, round_to_digits, sign, to_fmpq
+from exactrir.algebra.rationals import Rational, round_to_digits, sign, to_fmpq, to_fraction
 
 Answer = TypeVar("Answer")
 
@@ -131,3 +132,8 @@ def axis_parts(p: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
 def squared_modulus(p: fmpz_poly) -> fmpz_poly:
     """Return |p(jω)|² as a polynomial in x = ω²."""
     return (p * p(MINUS_X)).deflate(2)(MINUS_X) if p else p
+
+
+def fractions_of(p: fmpq_poly | fmpz_poly) -> tuple[Fraction, ...]:
+    """Return the coefficients, highest power first; (0,) for the zero polynomial."""
+    return tuple(to_fraction(c) for c in p.coeffs()[::-1]) or (Fraction(0),)

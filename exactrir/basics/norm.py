@@ -8,15 +8,13 @@ from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import is_stable
+from exactrir.frequency.axis import frequency
+from exactrir.frequency.gain import squared_peak
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
-from exactrir.modal.deferred import DeferredPlant
-from exactrir.modal.ends import DeferredRational
+from exactrir.modal.postponed import DeferredRational
 from exactrir.reading.convert import as_plant
 from exactrir.results.base import Result
-from exactrir.results.readings import compared, compared_for_gain
 from exactrir.results.report import Report, model_rows, plant_rows
-from exactrir.systems.domains import frequency
-from exactrir.systems.gain import squared_peak
 from exactrir.systems.plant import Plant
 
 if TYPE_CHECKING:
@@ -50,7 +48,7 @@ class NormResult(Result):
         if self.frequencies is not None:
             where = ", ".join(f"ω = {describe(peak)}" for peak in self.frequencies)
         g = self.plant
-        if isinstance(g, DeferredPlant) and g.mode_counts is not None:
+        if g.mode_counts is not None:
             rows, stable = model_rows(g), g.mode_counts.outside == g.hidden_modes
         else:
             core = g.without_delay().core
@@ -86,23 +84,21 @@ def peak_gain(plant: object, *, digits: int = DEFAULT_DIGITS) -> NormResult:
     """
     digits = checked_digits(digits)
     g = as_plant(plant)
-    if isinstance(g, DeferredPlant):
+    if g.model is not None:
         return _of_model(g, digits)
-    g = compared_for_gain(g)
     return _result(g, squared_peak(g.without_delay().core), digits)
 
 
-def _of_model(g: DeferredPlant, digits: int) -> NormResult:
+def _of_model(g: Plant, digits: int) -> NormResult:
     from exactrir.modal.exact import squared_peak_or_poles
     from exactrir.modal.peak import modal_peak
 
     peak = modal_peak(g)
-    noted = compared_for_gain(g) if g.mode_counts is None else compared(g)
     if peak is None:
-        return _result(noted, squared_peak_or_poles(g.core), digits)
+        return _result(g, squared_peak_or_poles(g.core), digits)
     if (enclosed := peak.enclosed(digits)) is None:
-        return _result(noted, peak.exact, digits)
-    return NormResult(noted, enclosed[0], enclosed[1:], peak, digits=digits)
+        return _result(g, peak.exact, digits)
+    return NormResult(g, enclosed[0], enclosed[1:], peak, digits=digits)
 
 
 def _result(g: Plant, peak: Extremum, digits: int) -> NormResult:

@@ -7,13 +7,11 @@ from functools import cached_property
 from exactrir.algebra.algebraic import describe
 from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.half_plane import count_proof, count_roots
+from exactrir.frequency.delayed import DelayedLoop
 from exactrir.limits import DEFAULT_DIGITS
-from exactrir.modal.deferred import DeferredPolynomial
 from exactrir.reading.convert import as_characteristic
 from exactrir.results.base import Result
-from exactrir.results.readings import compared, delayed_roots, roots
 from exactrir.results.report import Report, model_rows, polynomial_rows
-from exactrir.systems.delayed import DelayedLoop
 from exactrir.systems.plant import SampleTime
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
@@ -84,7 +82,7 @@ class StabilityResult(Result):
             noun, rows = "quasi-polynomial", rows[1:] + [("why", cause) for cause in causes]
         headline = f"The {noun} is {'stable' if self.stable else 'not stable'}."
         p = self.polynomial
-        if isinstance(p, DeferredPolynomial) and p.plant.mode_counts is not None:
+        if isinstance(p, Polynomial) and p.plant and p.plant.model and p.plant.mode_counts:
             if lost := p.plant.model.states - p.degree:
                 rows.append(("left out", f"{lost} stable mode{'s' * (lost > 1)}, not counted"))
             return Report(headline, [*model_rows(p.plant, is_reduced=True), *rows])
@@ -118,13 +116,11 @@ def stability(polynomial: object, dt: SampleTime = None) -> StabilityResult:
     """
     exact = as_characteristic(polynomial, dt)
     if isinstance(exact, QuasiPolynomial):
-        exact = compared(exact, lambda reading: delayed_roots(reading.loop))
         stable, boundary, outside = _delayed(exact).counts
         return StabilityResult(exact, stable, None, boundary, outside)
-    if isinstance(exact, DeferredPolynomial) and (modes := exact.plant.mode_counts) is not None:
+    if exact.plant is not None and (modes := exact.plant.mode_counts) is not None:
         # Only stable modes ever cancel.
         inside = exact.degree - modes.outside
-        return StabilityResult(compared(exact), modes.stable, inside, 0, modes.outside)
-    exact = compared(exact, roots)
+        return StabilityResult(exact, modes.stable, inside, 0, modes.outside)
     counts = count_roots(exact.core, exact.degree)
     return StabilityResult(exact, counts.stable, *counts)

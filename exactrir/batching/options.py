@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, cast
 
+from exactrir.algebra.polynomials import fractions_of
 from exactrir.algebra.rationals import rational_text
 from exactrir.catalogue.analyses import ANALYSES
 from exactrir.catalogue.declaration import Analysis, Holds, Subject
@@ -15,10 +16,9 @@ from exactrir.reading.lists import split_list
 from exactrir.reading.named_parts import TWIN_KEY, folded
 from exactrir.reading.objects import object_description
 from exactrir.reading.request import Request
-from exactrir.reading.twins import reading_named
+from exactrir.rounding.twins import reading_named
 from exactrir.systems.numbers import Floats, exact_number, quoted
 from exactrir.systems.origin import Origin
-from exactrir.systems.plant import fractions_of
 from exactrir.systems.ratio import Ratio
 
 BATCHED = {name: analysis for name, analysis in ANALYSES.items() if analysis.in_batch}
@@ -84,7 +84,7 @@ def already_read(analysis: Analysis) -> dict[str, object]:
 
 def twin_entry(origin: Origin) -> dict[str, object]:
     """Return what lets a worker compare the two readings, since a line holds only one."""
-    ratio = None if origin.twin is None or origin.twin.is_declined else origin.twin.ratio()
+    ratio = origin.twin_ratio() if origin.is_in_doubt else None
     return {} if ratio is None else {TWIN_KEY: _coefficients(ratio)}
 
 
@@ -137,7 +137,7 @@ def _system(value: object, name: str, floats: Floats) -> dict[str, object]:
         model = (
             value if isinstance(value, Description) else object_description(value, Request(floats))
         )
-        ratio, _ = model.given_time(None, takes_dt=False).parts(None)
+        ratio = model.given_time(None, takes_dt=False).parts(None)[0].as_ratio()
     except InputError as error:
         raise InputError(f"in the {name}: {error}") from None
     discrete, period = model.timebase

@@ -88,7 +88,7 @@ _RADIUS = Analysis(
 )
 _MARGINS = Analysis(
     "margins",
-    "margins.analysis:margins",
+    "loop_margins.analysis:margins",
     Subject.PLANT,
     "LOOP",
     "Find every crossover and the gain, phase and delay margins.",

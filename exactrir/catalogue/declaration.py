@@ -5,6 +5,7 @@ from enum import Enum, auto
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from exactrir.catalogue.published import published
 from exactrir.errors import InputError
 from exactrir.reading.convert import characteristic_of, plant_of, polynomial_of
 from exactrir.reading.description import Description
@@ -120,4 +121,4 @@ class Analysis(NamedTuple):
 def loaded(function: str) -> Callable[..., Any]:
     module, _, name = function.partition(":")
     found: Callable[..., Any] = getattr(import_module(f"exactrir.{module}"), name)
-    return found
+    return published(found)

@@ -20,8 +20,8 @@ from exactrir.errors import InputError, InputWarning, RoundingWarning
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.channels import Channel
 from exactrir.reading.request import Request
-from exactrir.reading.twins import reading_named
 from exactrir.results.options import no_effect
+from exactrir.rounding.twins import reading_named
 from exactrir.systems.numbers import quoted
 
 DT_HELP = "Sample time of a discrete system [default: 1]."

@@ -59,7 +59,7 @@ def read_controller(argument: str, floats: Floats) -> str | Description:
     plant = settled_controller(model, None)
     # A saved plain gain says "continuous", but suits either domain.
     is_gain = plant.dt is None and plant.ratio.is_constant
-    return model._replace(ratio=plant.ratio, timebase=UNSTATED if is_gain else model.timebase)
+    return model._replace(system=plant.ratio, timebase=UNSTATED if is_gain else model.timebase)
 
 
 def _text_or_file(argument: str, as_text: Callable[[str], _T], as_file: Callable[[str], _T]) -> _T:

@@ -17,20 +17,20 @@ from exactrir.delay.bounds import Limit, Pole, Reason, least_bound, pole_hints
 from exactrir.delay.modes import Modes
 from exactrir.delay.synthesis import PROMISED_SHARE, Synthesis, integrator_controller
 from exactrir.errors import InputError
+from exactrir.frequency.crossovers import gain_excess
+from exactrir.frequency.loop import closed_loop_proof
+from exactrir.frequency.response import response
 from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
-from exactrir.margins.analysis import margins
+from exactrir.loop_margins.analysis import margins
 from exactrir.reading.convert import rational_plant
-from exactrir.results import readings, theorems
+from exactrir.results import theorems
 from exactrir.results.base import Result
 from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress, silent
 from exactrir.results.report import Report, abridged, plant_rows
-from exactrir.systems.crossovers import gain_excess
-from exactrir.systems.loop import closed_loop_proof
 from exactrir.systems.numbers import Number, exact_number
 from exactrir.systems.origin import NO_ORIGIN, Note
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import response
 
 # Past these, the proof of a controller's delay margin outgrows the checker's work limit.
 MAX_ORDER = 100
@@ -174,8 +174,7 @@ def delay_limit(
         raise InputError("the delay limit needs a continuous-time plant, and this one is discrete")
     if g.order > MAX_ORDER:
         raise InputError(f"the order is past the delay limit's own limit of {MAX_ORDER}")
-    g = readings.compared(g, readings.poles, readings.zeros)
-    # The search's own trials must not warn about rounding.
+    # The search's own systems take none of the plant's notes.
     bare = g.with_origin(NO_ORIGIN)
     limit, controller, no_target, no_search = _bracket(bare, wanted, effort, digits, progress)
     achieved = None

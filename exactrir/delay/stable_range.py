@@ -12,15 +12,15 @@ from exactrir.algebra.enclosure import INFINITE, Enclosure, enclose
 from exactrir.algebra.rationals import binary_exponent, decimal_text, power_of_two, to_fmpq
 from exactrir.delay.switches import Stretch, Switch, Switches
 from exactrir.errors import InputError
+from exactrir.frequency.crossovers import gain_excess_at_end
+from exactrir.frequency.delayed import DelayedLoop, check_delayed_order
+from exactrir.frequency.loop import closed_loop_proof, closes_stably, uncancelled_loop
+from exactrir.frequency.response import response
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.controller import read_loop
 from exactrir.results.base import Result
 from exactrir.results.report import Report, loop_rows
-from exactrir.systems.crossovers import gain_excess_at_end
-from exactrir.systems.delayed import DelayedLoop, check_delayed_order
-from exactrir.systems.loop import closed_loop_proof, closes_stably, uncancelled_loop
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import response
 
 LISTED_OF_ENDLESS = 10
 _MOST_ROWS = 20

@@ -14,9 +14,9 @@ from exactrir.algebra.polynomials import X, squared_modulus
 from exactrir.algebra.rationals import ball_ends, midpoint, to_fraction
 from exactrir.algebra.roots import RealRoot, positive_roots
 from exactrir.errors import InputError
-from exactrir.systems.crossovers import gain_excess, lag_to_instability
+from exactrir.frequency.crossovers import gain_excess, lag_to_instability
+from exactrir.frequency.response import response
 from exactrir.systems.plant import Core
-from exactrir.systems.response import response
 
 MAX_SWITCHES = 10_000
 _MOST_BITS = 1 << 16

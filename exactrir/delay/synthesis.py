@@ -16,7 +16,7 @@ from exactrir.delay.designs import UNIT, Design, S, short
 from exactrir.delay.modes import Modes
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DIGITS
-from exactrir.margins.analysis import margins
+from exactrir.loop_margins.analysis import margins
 from exactrir.results.progress import Progress
 from exactrir.systems.plant import Plant
 

@@ -18,7 +18,7 @@ from exactrir.algebra.enclosure import Enclosure, accuracy_for, enclose
 from exactrir.algebra.rationals import ball_ends, to_fmpq
 from exactrir.algebra.roots import RealRoot, positive_roots
 from exactrir.algebra.values import INFINITY, ORIGIN, Value
-from exactrir.systems.domains import frequency
+from exactrir.frequency.axis import frequency
 
 Bracket = tuple[fmpq, fmpq]
 

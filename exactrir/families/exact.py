@@ -25,9 +25,9 @@ from exactrir.algebra.half_plane import count_proof, count_roots
 from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.roots import RealRoot
 from exactrir.families.ends import Cause
+from exactrir.frequency.gain import squared_peak
+from exactrir.frequency.phase_rate import Site, sites
 from exactrir.systems.family import Family, core_rows
-from exactrir.systems.gain import squared_peak
-from exactrir.systems.phase_rate import Site, sites
 from exactrir.systems.plant import Core
 
 

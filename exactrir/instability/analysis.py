@@ -11,6 +11,8 @@ from exactrir.algebra.enclosure import Enclosure, End
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
+from exactrir.frequency.gain import squared_peak
+from exactrir.frequency.phase_rate import Site, sites
 from exactrir.instability.bounds import NO_BOUND, ZERO, Bound, highest, is_closed, lowest
 from exactrir.instability.criteria.exactness import (
     capturing_site,
@@ -38,10 +40,7 @@ from exactrir.limits import DEFAULT_DIGITS, checked_digits, whole_number
 from exactrir.reading.convert import rational_plant
 from exactrir.results.options import no_effect
 from exactrir.results.progress import Progress, silent
-from exactrir.results.readings import compared, poles
-from exactrir.systems.gain import squared_peak
 from exactrir.systems.numbers import Number, exact_number
-from exactrir.systems.phase_rate import Site, sites
 from exactrir.systems.plant import Plant
 
 _NO_USE = {
@@ -95,7 +94,7 @@ def rir(
     spare = None if slack is None else to_fraction(exact_number(slack, name="the slack"))
     if spare is not None and spare <= 0:
         raise InputError("the slack must be positive, such as 0.5 for half as much norm again")
-    g = compared(rational_plant(plant), poles, _interlacing)
+    g = rational_plant(plant)
     request = Request(g, digits, max_order, spare, progress)
     _, boundary, unstable = count_roots(g.core.den, g.order)
     peak = squared_peak(g.core)
@@ -137,9 +136,8 @@ def rir(
     return RirResult(g, digits, reason, radius, small_gain, unstable, interlacing, listed, evidence)
 
 
-def _interlacing(g: Plant) -> str:
-    holds = not count_roots(g.core.den, g.order).outside or parity_interlacing(g.core)
-    return f"parity interlacing {'holds' if holds else 'fails'}"
+def interlaces(g: Plant) -> bool:
+    return not count_roots(g.core.den, g.order).outside or parity_interlacing(g.core)
 
 
 def _exact(

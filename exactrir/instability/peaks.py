@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.enclosure import Enclosure
-from exactrir.systems.domains import frequency
-from exactrir.systems.phase_rate import Site
+from exactrir.frequency.axis import frequency
+from exactrir.frequency.phase_rate import Site
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 from exactrir.errors import RoundingWarning, warn
 from exactrir.instability.witness import stabilises
-from exactrir.reading.foreign.export import float_form
+from exactrir.systems.export import float_form
 from exactrir.systems.plant import Plant
 
 
@@ -28,7 +28,7 @@ class Perturbation(Plant):
         return super().to_scipy()
 
     def _warn_if_rounding_breaks_it(self, *, monic: bool) -> None:
-        num, den, _ = float_form(self, monic=monic)
+        num, den = float_form(self.ratio, monic=monic)
         doubles = Plant(num, den, self.dt, floats="binary")
         if doubles.hidden_modes or not stabilises(self._stabilised.core, doubles.core):
             warn(

@@ -10,7 +10,7 @@ from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.half_plane import count_proof, is_stable
 from exactrir.algebra.polynomials import MINUS_X, integer_ratio, rational_polynomial, rounded
-from exactrir.systems.gain import squared_peak
+from exactrir.frequency.gain import squared_peak
 from exactrir.systems.plant import Core, Plant
 
 _SHORTEST = 6

@@ -18,13 +18,13 @@ from exactrir.algebra.polynomials import ONE, X, axis_parts, mirror
 from exactrir.algebra.rationals import to_fmpq, to_fraction
 from exactrir.algebra.roots import positive_roots
 from exactrir.errors import InputError
+from exactrir.frequency.response import response
 from exactrir.lure import loop
 from exactrir.reading.lists import split_list
 from exactrir.results.base import Result
 from exactrir.results.report import Report, abridged
 from exactrir.systems.numbers import Number, exact_number
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import response
 
 MAX_HARMONIC = 100
 

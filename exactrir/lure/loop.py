@@ -17,13 +17,12 @@ from exactrir.algebra.half_plane import count_proof, count_roots
 from exactrir.algebra.polynomials import ONE, derivative_numerator
 from exactrir.algebra.rationals import bits_for, decimal_text, to_fmpq, to_fraction
 from exactrir.algebra.values import ORIGIN, Value
-from exactrir.errors import InputError
+from exactrir.errors import InputError, UnfitSystemError
+from exactrir.frequency.response import response
 from exactrir.reading.convert import rational_plant
-from exactrir.results.readings import compared, poles
 from exactrir.results.report import abridged, plant_rows
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import response
 
 MAX_ORDER = 100
 MAX_ORDER_TIMES_DIGITS = 25_000
@@ -45,13 +44,13 @@ def stable_plant(system: object, *, discrete: bool = True) -> Plant:
     if plant.order * bits > bits_for(MAX_ORDER_TIMES_DIGITS):
         limit = f"this analysis's limit of {MAX_ORDER_TIMES_DIGITS:,}"
         raise InputError(f"the plant's order times its coefficients' digits is past {limit}")
-    plant = compared(plant, poles)
     if plant.hidden_modes:
-        raise InputError("the plant is unstable: it hides an unstable mode")
+        raise UnfitSystemError("the plant is unstable: it hides an unstable mode", plant)
     counts = count_roots(plant.core.den, plant.order)
     if not counts.stable:
         place = "outside" if counts.outside else "on the boundary of"
-        raise InputError(f"the plant is unstable: it has a pole {place} the stable region")
+        cause = f"the plant is unstable: it has a pole {place} the stable region"
+        raise UnfitSystemError(cause, plant)
     return plant
 
 

@@ -14,7 +14,7 @@ from exactrir.algebra.polynomials import (
 )
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
-from exactrir.systems.gain import squared_peak
+from exactrir.frequency.gain import squared_peak
 from exactrir.systems.plant import Core
 
 Cells = Sequence[tuple[fmpq, fmpq]]

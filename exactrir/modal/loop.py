@@ -6,10 +6,10 @@ import numpy as np
 from flint import fmpq
 
 from exactrir.modal.balls import Balls
-from exactrir.modal.model import Model
 from exactrir.modal.modes import Fractions, Modes, flattened, sides
 from exactrir.modal.spectrum import Basis, Sharp
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import StateSpace
 
 Matrices = tuple[Balls, Balls, Balls, Balls]
 _READINGS = 2.0**-52
@@ -23,7 +23,7 @@ class LoopModes(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def loop_modes(model: Model, controller: Ratio, is_discrete: bool) -> LoopModes | None:
+def loop_modes(model: StateSpace, controller: Ratio, is_discrete: bool) -> LoopModes | None:
     """Return what holds for every plant whose entries round to the model's doubles.
 
     None if a closed-loop mode may be on the boundary, or the loop may be ill-posed, improper
@@ -54,7 +54,7 @@ def _closed(loop: Matrices) -> Matrices:
     return a - b * scale @ c, b * scale, c * scale, d * scale
 
 
-def _in_series(model: Model, controller: Ratio) -> Matrices:
+def _in_series(model: StateSpace, controller: Ratio) -> Matrices:
     """Put the controller first. It may have a derivative term if the plant's D is 0."""
     whole = Balls(model.doubles).widened(np.abs(model.doubles) * _READINGS)
     a, b, c, d = whole[:-1, :-1], whole[:-1, -1:], whole[-1:, :-1], whole[-1:, -1:]

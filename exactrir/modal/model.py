@@ -1,109 +1,39 @@
-"""A large state-space model, held as doubles beside its exact entries."""
+"""The modes of a large state-space model, enclosed from its doubles."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat, nmod_poly
+from flint import fmpq
 
 from exactrir.algebra.half_plane import RootCounts
 from exactrir.algebra.rationals import to_fraction
-from exactrir.errors import InputError
 from exactrir.modal.balls import Array, Balls
 from exactrir.modal.decimals import decimal_remainders, remainder
 from exactrir.modal.modes import Modes, flattened, sides
 from exactrir.modal.spectrum import Basis, Sharp
 from exactrir.systems.numbers import Floats
-from exactrir.systems.ratio import Ratio
-from exactrir.systems.state_space import (
-    PRIME,
-    coupled_states,
-    modes_modulo_a_prime,
-    parallel_blocks,
-)
+from exactrir.systems.plant import Plant
+from exactrir.systems.state_space import StateSpace, nearest_doubles
 
-_MOST_CHEAP_BLOCK = 8
 _LEAST_SINGLE = 2.0**-126
 """Below this, the rounding of single precision no longer shrinks with the number."""
 
 
-class Model:
-    """The matrix [[A, B], [C, D]] of a system with one input and one output.
-
-    `exact` is the table of its entries, or how to read them from `doubles`. An entry is zero only
-    where its double is.
-    """
-
-    def __init__(self, doubles: Array, exact: Floats | list[list[fmpq]]) -> None:
-        self.doubles, self._exact = doubles, exact
-        self.states = len(doubles) - 1
-
-    def entry(self, row: int, column: int) -> fmpq:
-        if not isinstance(self._exact, str):
-            return self._exact[row][column]
-        double = self.doubles.item(row, column)
-        return fmpq(
-            *(Decimal(repr(double)) if self._exact == "decimal" else double).as_integer_ratio()
-        )
+class Model(StateSpace):
+    """A state-space model whose modes can be enclosed."""
 
     def sharp(self, rows: Any, columns: Any) -> Sharp:
         """Return the entries at the places that two arrays of indices broadcast to."""
         head = np.asarray(self.doubles[rows, columns])
-        if self._exact == "decimal":
-            return Sharp(head, decimal_remainders(head))
         rests = np.zeros(head.shape)
-        if not isinstance(self._exact, str):
+        if not isinstance(self._exact, str) or (self.scaling and np.any(rows == self.states)):
             for k, (i, j) in enumerate(np.broadcast(rows, columns)):
-                rests.flat[k] = remainder(to_fraction(self._exact[i][j]), float(self.doubles[i, j]))
+                rests.flat[k] = remainder(to_fraction(self.entry(i, j)), float(self.doubles[i, j]))
+        elif self._exact == "decimal":
+            return Sharp(head, decimal_remainders(head))
         return Sharp(head, Balls(rests).widened(np.abs(rests) * 2.0**-52))
-
-    @cached_property
-    def _blocks(self) -> list[list[int]]:
-        is_linked = self.doubles[:-1, :-1] != 0
-        return coupled_states([np.flatnonzero(row).tolist() for row in is_linked | is_linked.T])
-
-    @property
-    def converts_quickly(self) -> bool:
-        return max(map(len, self._blocks)) <= _MOST_CHEAP_BLOCK
-
-    def _exact_blocks(self) -> list[tuple[fmpq_mat, fmpq_mat, fmpq_mat]]:
-        def part(rows: list[int], columns: list[int]) -> fmpq_mat:
-            return fmpq_mat([[self.entry(i, j) for j in columns] for i in rows])
-
-        last = [self.states]
-        return [(part(x, x), part(x, last), part(last, x)) for x in self._blocks]
-
-    @cached_property
-    def ratio(self) -> Ratio:
-        """The exact transfer function, uncancelled."""
-        try:
-            return parallel_blocks(self._exact_blocks(), self.entry(self.states, self.states))
-        except InputError as error:
-            raise InputError(f"this needs the model's exact transfer function: {error}") from None
-
-    def value_at(self, point: int) -> fmpq:
-        """Return the exact response at a point that is no mode: far cheaper than `ratio`."""
-        total = self.entry(self.states, self.states)
-        for a, b, c in self._exact_blocks():
-            for k in range(a.nrows()):
-                a[k, k] -= point
-            total -= (c * a.solve(b))[0, 0]
-        return total
-
-    @cached_property
-    def is_minimal(self) -> bool:
-        """Whether no mode cancels modulo a prime, which proves that none does."""
-        num, den = nmod_poly([], PRIME), nmod_poly([1], PRIME)
-        try:
-            for a, b, c in self._exact_blocks():
-                # det(xI - A + BC) = det(xI - A) (1 + C(xI - A)⁻¹B), by the determinant lemma.
-                own, closed = modes_modulo_a_prime(a), modes_modulo_a_prime(a - b * c)
-                num, den = num * own + (closed - own) * den, den * own
-        except ValueError:  # The prime divides a denominator.
-            return False
-        return num.gcd(den).degree() == 0
 
     @cached_property
     def _bases(self) -> list[tuple[Array, Basis]] | None:
@@ -122,7 +52,6 @@ class Model:
 
     @np.errstate(all="ignore")
     def root_counts(self, is_discrete: bool, bits: int) -> RootCounts | None:
-        """Count the eigenvalues of A, if a relative 2^-bits in its entries moves none across."""
         if self._bases is None:
             return None
         discs = flattened(
@@ -144,11 +73,15 @@ class Model:
         return Modes(self.sharp(last, last), found)
 
 
+def model_of(plant: Plant) -> Model:
+    assert isinstance(plant.model, Model)
+    return plant.model
+
+
 def exact_model(table: list[list[fmpq]]) -> Model | None:
     """Return None if an entry is out of the range of doubles."""
-    if any(x and abs(x.p.bit_length() - x.q.bit_length()) > 1000 for row in table for x in row):
-        return None
-    return Model(np.array([[int(x.p) / int(x.q) for x in row] for row in table]), table)
+    rows = list(map(nearest_doubles, table))
+    return None if None in rows else Model(np.array(rows), table)
 
 
 def double_model(table: Sequence[Sequence[object]], floats: Floats, most: float) -> Model | None:

@@ -14,13 +14,13 @@ from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.polynomials import ONE, X, squared_modulus
 from exactrir.algebra.rationals import bits_for, to_fmpq, to_fraction
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
-from exactrir.modal.deferred import DeferredPlant, DeferredValue
-from exactrir.modal.ends import DeferredRational
+from exactrir.frequency.axis import frequency
 from exactrir.modal.exact import Cells, extremum_among
-from exactrir.modal.model import Model
+from exactrir.modal.model import Model, model_of
 from exactrir.modal.modes import Evaluator, Modes
+from exactrir.modal.postponed import DeferredRational, DeferredValue
 from exactrir.modal.summits import Summit, summits
-from exactrir.systems.domains import frequency
+from exactrir.systems.plant import Plant
 
 _WORKING_BITS = 128
 _MORE_STEPS = 3
@@ -38,7 +38,7 @@ class _Height(NamedTuple):
 class ModalPeak:
     """A peak that is known to lie at an end or in one of a few cells."""
 
-    def __init__(self, plant: DeferredPlant, modes: Modes, found: list[Summit]) -> None:
+    def __init__(self, plant: Plant, modes: Modes, found: list[Summit]) -> None:
         self._plant, self._modes, self._summits = plant, modes, found
 
     @cached_property
@@ -81,7 +81,7 @@ class ModalPeak:
         self, end: Point, near: AlgebraicNumber | None, digits: int
     ) -> AlgebraicNumber:
         """The gain at an end is rational. It is worked out now if that is cheap or looks short."""
-        model, is_discrete = self._plant.model, self._plant.is_discrete
+        model, is_discrete = model_of(self._plant), self._plant.is_discrete
         if end is INFINITY and not is_discrete:
             return AlgebraicNumber.of(abs(model.entry(model.states, model.states)), digits)
         exact = partial(_exact_gain, model, -1 if end is INFINITY else int(is_discrete), digits)
@@ -97,9 +97,9 @@ class ModalPeak:
 
 
 @np.errstate(all="ignore")
-def modal_peak(plant: DeferredPlant) -> ModalPeak | None:
+def modal_peak(plant: Plant) -> ModalPeak | None:
     """Return None if the modes do not settle where the peak can be."""
-    if (modes := plant.model.modes) is None:
+    if (modes := model_of(plant).modes) is None:
         return None
     found = summits(modes.in_half_plane(plant.is_discrete))
     return None if found is None else ModalPeak(plant, modes, found)

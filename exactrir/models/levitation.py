@@ -7,13 +7,13 @@ from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
+from exactrir.frequency.phase_rate import PhaseRate
 from exactrir.instability.analysis import rir
 from exactrir.instability.result import RirResult
 from exactrir.limits import whole_number
 from exactrir.models.discretisation import zero_order_hold
 from exactrir.models.rounding import MODEL_DIGITS, designed_for, positive
 from exactrir.reading.convert import rational_plant
-from exactrir.systems.phase_rate import PhaseRate
 from exactrir.systems.plant import Plant
 
 MOST_STAGES = 50

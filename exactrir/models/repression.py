@@ -14,13 +14,13 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.errors import InputError
+from exactrir.frequency.delayed import DelayedLoop
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.models.discretisation import pade
 from exactrir.models.oscillators import Simulation
 from exactrir.models.rounding import MODEL_DIGITS, positive, short_text
 from exactrir.models.uncertainty import multiplicative_uncertainty
 from exactrir.reading.convert import rational_plant
-from exactrir.systems.delayed import DelayedLoop
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.origin import Note, Origin
 from exactrir.systems.plant import Plant

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from exactrir.delay.limit import DelayLimitResult
-from exactrir.margins.analysis import margins
-from exactrir.margins.result import MarginsResult
+from exactrir.loop_margins.analysis import margins
+from exactrir.loop_margins.result import MarginsResult
 from exactrir.plotting.roots import draw_roots
 from exactrir.plotting.sampling import UNIT_CIRCLE, Array, frequency_range, response_of, roots_of
 

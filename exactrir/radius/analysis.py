@@ -10,21 +10,20 @@ from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.extremum import Extremum, minimum
 from exactrir.algebra.half_plane import is_stable
-from exactrir.algebra.polynomials import integer_ratio, mirror, rational_polynomial
+from exactrir.algebra.polynomials import fractions_of, integer_ratio, mirror, rational_polynomial
 from exactrir.algebra.rationals import bits_for, round_to_digits, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, ORIGIN, Value
 from exactrir.errors import InputError
+from exactrir.frequency.axis import frequency
 from exactrir.limits import DEFAULT_DIGITS, check_bits, checked_digits
 from exactrir.radius.costs import PairCost, real_root_change
 from exactrir.radius.result import Case, Minimiser, RadiusResult
 from exactrir.reading.convert import as_polynomial
 from exactrir.reading.lists import split_list
 from exactrir.results.options import no_effect
-from exactrir.results.readings import compared, roots
-from exactrir.systems.domains import frequency
 from exactrir.systems.numbers import exact_number
-from exactrir.systems.plant import SampleTime, fractions_of
+from exactrir.systems.plant import SampleTime
 
 MOST_DEGREE = 200
 _MOST_DEGREE_TO_FACTOR = 24
@@ -70,7 +69,7 @@ def stability_radius(
     z^2 - 0.75z - 0.25
     """
     digits = checked_digits(digits)
-    exact = compared(as_polynomial(polynomial, dt), roots)
+    exact = as_polynomial(polynomial, dt)
     gammas = _weights(weights, exact.degree)
     if not is_stable(exact.core, exact.degree):
         zero = AlgebraicNumber.of(0, digits)

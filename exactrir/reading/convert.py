@@ -4,7 +4,6 @@ import os
 import re
 
 from exactrir.errors import InputError
-from exactrir.modal.deferred import DeferredPlant, DeferredPolynomial, model_of
 from exactrir.reading.arrays import items_of
 from exactrir.reading.channels import Channel, Signal
 from exactrir.reading.description import Description, Written
@@ -164,7 +163,7 @@ def _listed(value: object) -> object:
 
 def characteristic_of(model: Description, dt: SampleTime) -> Polynomial | QuasiPolynomial:
     model = model.given_time(dt)
-    if not model.ratio.delay or model.sample_time(dt) is not None:
+    if not model.system.delay or model.sample_time(dt) is not None:
         return polynomial_of(model, dt)
     ratio = model.ratio.sampled(None)
     if model.written is Written.CHARACTERISTIC:
@@ -185,8 +184,8 @@ def polynomial_of(model: Description, dt: SampleTime) -> Polynomial:
 
 
 def _polynomial(model: Description, dt: SampleTime) -> Polynomial:
-    ratio, sample = model.ratio, model.sample_time(dt)
-    if ratio.delay and (sample is None or model.written is not Written.SYSTEM):
+    system, sample = model.system, model.sample_time(dt)
+    if system.delay and (sample is None or model.written is not Written.SYSTEM):
         raise delay_refusal()
 
     def chosen(given: Ratio) -> tuple[Ratio, tuple[Note, ...]]:
@@ -198,11 +197,11 @@ def _polynomial(model: Description, dt: SampleTime) -> Polynomial:
         plant = Plant.from_ratio(given, sample)
         return Ratio.polynomial(plant.ratio.den), plant.origin.notes
 
-    twin = derived_twin(lambda given: chosen(given)[0], [(ratio, model.origin.twin)])
+    twin = derived_twin(lambda given: chosen(given)[0], [(system, model.origin)])
     origin = Origin(model.origin.notes, twin)
-    if (states := model_of(ratio)) is not None:
-        return DeferredPolynomial.of(DeferredPlant(states, sample, model.origin), origin)
-    kept, cancelled = chosen(ratio)
+    if not isinstance(system, Ratio):
+        return Polynomial.of_model(Plant.from_system(system, sample, model.origin), origin)
+    kept, cancelled = chosen(system)
     return Polynomial(kept.num, sample).with_origin(origin.noting(*cancelled))
 
 

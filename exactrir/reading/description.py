@@ -4,16 +4,16 @@ from collections.abc import Callable
 from enum import Enum, auto
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 from exactrir.errors import InputError
-from exactrir.modal.deferred import DeferredPlant, model_of
 from exactrir.reading.features import Feature, delay_refusal
 from exactrir.reading.parametric import Parametric
 from exactrir.systems.numbers import quoted
 from exactrir.systems.origin import NO_ORIGIN, Origin, changed
 from exactrir.systems.plant import Plant
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import System
 from exactrir.systems.timebase import UNSTATED, Timebase
 
 _T = TypeVar("_T")
@@ -36,7 +36,7 @@ class Written(Enum):
 class Description(NamedTuple):
     """A system as it was read: uncancelled, perhaps improper, perhaps with no sample time."""
 
-    ratio: Ratio
+    system: System
     timebase: Timebase = UNSTATED
     written: Written = Written.SYSTEM
     passed_over: tuple[str, ...] = ()
@@ -45,22 +45,27 @@ class Description(NamedTuple):
     possible_time: str | None = None
     """A variable that may be the sample time or rate. Only the caller's `dt` settles that."""
     family: Parametric | None = None
-    """The system, in place of `ratio`, from a reader that was asked to take a free parameter."""
+    """The system, in place of `system`, from a reader that was asked to take a free parameter."""
     is_channel: bool = False
     """Whether the reader has taken the input and output that the caller chose."""
     fallback: "tuple[Callable[[], Description], str] | None" = None
     """Another reading of the input, for where this one is refused, and the warning it needs."""
 
+    @property
+    def ratio(self) -> Ratio:
+        """The transfer function. A large model converts here."""
+        return self.system.as_ratio()
+
     def within(self, takes: Feature) -> "Description":
         """Return the description, unless it has a feature that the caller does not take."""
         # In discrete time, which the caller may yet choose, a delay is rational.
-        if self.ratio.delay and self.timebase.discrete is False and Feature.DELAY not in takes:
+        if self.system.delay and self.timebase.discrete is False and Feature.DELAY not in takes:
             raise delay_refusal()
         return self
 
     def changed(self, change: Callable[[Ratio], Ratio]) -> "Description":
         ratio, origin = changed(self.ratio, self.origin, change)
-        return self._replace(ratio=ratio, origin=origin)
+        return self._replace(system=ratio, origin=origin)
 
     def doubting(self, *texts: str) -> "Description":
         """Warn of each other meaning of the input, and keep the same words for the report."""
@@ -93,8 +98,8 @@ class Description(NamedTuple):
                 raise refusal from None
             return take(other.doubting(doubt))
 
-    def parts(self, dt: object) -> tuple[Ratio, Fraction | None]:
-        """Return a plant's ratio and its sample time, which `dt` may fill in."""
+    def parts(self, dt: object) -> tuple[System, Fraction | None]:
+        """Return a plant's system and its sample time, which `dt` may fill in."""
         if self.written is Written.CHARACTERISTIC:
             raise InputError(
                 "a sum of terms with different delays, or a loop closed around a delay, is not a "
@@ -104,7 +109,7 @@ class Description(NamedTuple):
             raise InputError(
                 "one list of coefficients is a polynomial, not a plant; give num and den"
             )
-        return self.ratio, self.sample_time(dt)
+        return self.system, self.sample_time(dt)
 
     def sample_time(self, dt: object) -> Fraction | None:
         return self.timebase.settled(dt)
@@ -113,15 +118,13 @@ class Description(NamedTuple):
         return self.taken_as(lambda model: model._plant(dt, kind))
 
     def _plant(self, dt: object, kind: type[_Plant]) -> _Plant:
-        ratio, sample = self.parts(dt)
+        system, sample = self.parts(dt)
         origin = self.given_time(dt).origin
-        if sample is not None or ratio.is_constant:
+        if sample is not None or system.is_constant:
             discrete, period = self.timebase.merged(Timebase.of(dt))
             if not period and discrete is not None:
                 origin = origin._replace(dt=discrete)
-        if kind is Plant and (model := model_of(ratio)) is not None:
-            return cast(_Plant, DeferredPlant(model, sample, origin))
-        return kind.from_ratio(ratio, sample, origin)
+        return kind.from_system(system, sample, origin)
 
 
 def no_variables() -> InputError:

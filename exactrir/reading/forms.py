@@ -13,7 +13,7 @@ from exactrir.limits import check_degree
 from exactrir.reading.arrays import coefficient_list, flat
 from exactrir.reading.channels import Channel, coefficient_channel
 from exactrir.reading.description import Description, Written
-from exactrir.reading.twins import origin_of, origin_of_coefficients
+from exactrir.rounding.twins import origin_of, origin_of_coefficients
 from exactrir.systems.numbers import Floats, exact_number, exact_polynomial
 from exactrir.systems.origin import Origin
 from exactrir.systems.ratio import Ratio, product

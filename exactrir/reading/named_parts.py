@@ -124,7 +124,7 @@ def record_description(
 
 
 def _twin(parts: list[object], model: Description) -> Ratio:
-    return replace(coefficient_ratio(parts[0], parts[1], "decimal"), delay=model.ratio.delay)
+    return replace(coefficient_ratio(parts[0], parts[1], "decimal"), delay=model.system.delay)
 
 
 def form_description(

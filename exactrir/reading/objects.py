@@ -7,8 +7,8 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from exactrir.algebra.polynomials import fractions_of
 from exactrir.errors import InputError
-from exactrir.modal.deferred import DeferredPlant, DeferredRatio
 from exactrir.reading.arrays import is_a, items_of, scalar
 from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description, Written
@@ -17,7 +17,7 @@ from exactrir.reading.request import Request
 from exactrir.reading.sections import doubting_sections
 from exactrir.systems.numbers import FORMATS, Floats
 from exactrir.systems.origin import lasting
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.plant import Plant
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.quasi_polynomial import QuasiPolynomial
 from exactrir.systems.timebase import Timebase
@@ -56,10 +56,8 @@ def _description(system: object, request: Request) -> Description:
 
 def _own_description(system: Plant | Polynomial, floats: Floats) -> Description:
     origin = system.origin._replace(dt=None)
-    if isinstance(system, DeferredPlant) and floats not in FORMATS:
-        return Description(
-            DeferredRatio.of(system.model), Timebase.of(system.dt or 0), origin=origin
-        )
+    if isinstance(system, Plant) and system.model is not None and floats not in FORMATS:
+        return Description(system.model, Timebase.of(system.dt or 0), origin=origin)
     ratio, is_plant = system.ratio, isinstance(system, Plant)
     notes = system.all_notes if isinstance(system, Plant) else origin.notes
     model = Description(ratio, origin=origin._replace(notes=notes))

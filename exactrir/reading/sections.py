@@ -7,7 +7,7 @@ from exactrir.errors import InputError
 from exactrir.reading.arrays import Rows, is_a, items_of, number_rows
 from exactrir.reading.description import Description
 from exactrir.reading.forms import listed_description
-from exactrir.reading.twins import origin_of
+from exactrir.rounding.twins import origin_of
 from exactrir.systems.numbers import Floats, exact_number, exact_polynomial
 from exactrir.systems.ratio import Ratio
 

@@ -10,20 +10,20 @@ from flint import fmpq, fmpq_mat, fmpz, nmod_poly
 
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DEGREE
-from exactrir.modal.deferred import LEAST_STATES, DeferredRatio
 from exactrir.reading.arrays import Rows, number_rows, rows_of, scalar
 from exactrir.reading.channels import WHOLE, Channel, Entry
 from exactrir.reading.description import Description
 from exactrir.reading.features import channels_refusal
-from exactrir.reading.twins import origin_of
-from exactrir.systems.numbers import Floats, exact_number
-from exactrir.systems.ratio import Ratio
-from exactrir.systems.state_space import (
+from exactrir.rounding.twins import origin_of
+from exactrir.systems.matrices import (
     check_size,
     matrix_bits,
     modes_modulo_a_prime,
     transfer_function,
 )
+from exactrir.systems.numbers import Floats, exact_number
+from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import LEAST_STATES, System
 
 _ZERO = fmpq(0)
 # Below this, a whole number is its double under every reading.
@@ -37,7 +37,7 @@ def state_space_description(
     if channel.is_chosen:
         b, c, d, place = channel_matrices(a, b, c, d, channel)
     matrices = number_rows(a, "A"), number_rows(b, "B"), number_rows(c, "C"), number_rows(d, "D")
-    read = partial(state_space_ratio, *matrices)
+    read: Callable[[Floats], System] = partial(state_space_ratio, *matrices)
     entries: Iterable[object] = chain(*chain(*matrices))
     if len(matrices[0]) >= LEAST_STATES:
         state, column, row, direct = _checked_shapes(*matrices)
@@ -50,23 +50,23 @@ def state_space_description(
         most = None
         if all(issubclass(kind, float) for kind in kinds - whole):
             most, entries = _MOST_WHOLE if whole else math.inf, [0.0] * (kinds != whole)
-        read = partial(_deferred_ratio, table, most)
+        read = partial(_large_model, table, most)
     origin = origin_of(read, entries, floats, partial(_modes, matrices[0]) if matrices[0] else None)
     return place.marked(Description(read(floats), origin=origin))
 
 
-def _deferred_ratio(table: Rows, most: float | None, floats: Floats) -> Ratio:
+def _large_model(table: Rows, most: float | None, floats: Floats) -> System:
     """Keep [[A, B], [C, D]]. Floats and integers below `most` are not read exactly until needed."""
     from exactrir.modal.model import double_model, exact_model
 
     if most and floats != "float32" and (model := double_model(table, floats, most)):
-        return DeferredRatio.of(model)
+        return model
     *upper, (*row, direct) = table
     state, column = [left[:-1] for left in upper], [left[-1] for left in upper]
     a, b, c, d = _exact_parts(state, column, row, direct, floats)
     rows = [[*left, right] for left, right in zip(a.tolist(), b.entries(), strict=True)]
     model = exact_model([*rows, [*c.entries(), d]])
-    return transfer_function(a, b, c, d) if model is None else DeferredRatio.of(model)
+    return model or transfer_function(a, b, c, d)
 
 
 def _modes(a: Rows, floats: Floats) -> nmod_poly:

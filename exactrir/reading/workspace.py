@@ -10,7 +10,6 @@ from functools import reduce
 from typing import Any
 
 from exactrir.errors import InputError
-from exactrir.modal.deferred import model_of
 from exactrir.reading.arrays import flat, is_a, items_of, rows_of
 from exactrir.reading.channels import Channel
 from exactrir.reading.description import Description, no_such_variable
@@ -31,6 +30,7 @@ from exactrir.reading.named_parts import (
 from exactrir.reading.request import Request
 from exactrir.reading.sections import SECTIONS_ADVICE, refuse_sections
 from exactrir.systems.numbers import Floats, exact_number, quoted
+from exactrir.systems.ratio import Ratio
 from exactrir.systems.timebase import Timebase
 
 Variables = Mapping[str, object]
@@ -132,7 +132,7 @@ def _object_description(
     except InputError as error:
         raise InputError(f"{_listed([var])}: {error}") from None
     rest = [name for name in variables if name != var.partition(".")[0]]
-    if not model.ratio.delay:
+    if not model.system.delay:
         delays = [
             n for n in rest if re.fullmatch(_DELAY, folded(n)) and not _equals(variables[n], 0)
         ]
@@ -280,9 +280,8 @@ def _system(
         models[-1] = channel.honoured(models[-1])
         doubts += _near_parts(variables, wanted, models[-1]) if form[0] == "A" else []
         used += [key for key in wanted if key not in used]
-    first = models[0].ratio
     for form, model in zip(forms[1:], models[1:], strict=True):
-        other = model.ratio
+        first, other = models[0].ratio, model.ratio
         if (
             first.den.degree() != other.den.degree()
             or first.num * other.den != other.num * first.den
@@ -298,8 +297,8 @@ def _system(
 
 def _near_parts(variables: Variables, keys: list[str], model: Description) -> Iterator[str]:
     """Tell of what would be E or D of a state-space model but for its case."""
-    kept, is_channel = model_of(model.ratio), model.is_channel
-    order = model.ratio.den.degree() if kept is None else kept.states
+    system, is_channel = model.system, model.is_channel
+    order = system.den.degree() if isinstance(system, Ratio) else system.states
     if "E" in variables:
         refuse_descriptor(_readable(variables, ["E"])["E"])
     elif "e" in variables and not isinstance(e := variables["e"], Unread | Mapping):

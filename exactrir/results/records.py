@@ -10,8 +10,9 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactrir.algebra.enclosure import Enclosure
+from exactrir.algebra.polynomials import fractions_of
 from exactrir.algebra.rationals import rational_text
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.plant import Plant
 
 
 def to_json(value: object) -> Any:

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from exactrir.algebra.rationals import decimal_text
-from exactrir.modal.deferred import DeferredPlant, DeferredPolynomial
-from exactrir.results.near_boundary import near_boundary_rows, near_origin_rows
+from exactrir.rounding.near_boundary import near_boundary_rows, near_origin_rows
 from exactrir.systems.cancellation import CANCELLED
 from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
@@ -33,11 +32,12 @@ def plant_rows(
     return rows + near_boundary_rows(plant)
 
 
-def model_rows(plant: DeferredPlant, *, is_reduced: bool = False) -> list[tuple[str, str]]:
+def model_rows(plant: Plant, *, is_reduced: bool = False) -> list[tuple[str, str]]:
     """Restate a large model whose modes are clear of the boundary, without converting it.
 
     `is_reduced` says that the result leaves out the stable modes that cancel.
     """
+    assert plant.model is not None
     text = f"a state-space model with {plant.model.states} states"
     # A stable model has no hidden mode to seek, so it is analysed whole and nothing cancels.
     is_stable = plant.mode_counts is not None and plant.mode_counts.stable
@@ -83,7 +83,7 @@ def polynomial_rows(polynomial: Polynomial | QuasiPolynomial) -> list[tuple[str,
         return [("quasi-polynomial", abridged(str(polynomial))), *polynomial.origin.notes]
     row = "polynomial", _system_text(polynomial, polynomial.degree)
     notes = polynomial.origin.notes
-    if isinstance(polynomial, DeferredPolynomial):
+    if polynomial.plant is not None:
         notes += polynomial.plant.all_notes
     return [row, *_note_rows(notes), *near_boundary_rows(polynomial)]
 

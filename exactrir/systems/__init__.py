@@ -1,1 +1,1 @@
-"""The model: plants, polynomials, their half-plane form and their response."""
+"""Immutable systems and their arithmetic."""

@@ -6,14 +6,10 @@ on the circle to s = j tan(Ω/2). The core's variable on the boundary is x = |s|
 
 from fractions import Fraction
 
-from flint import arb, fmpz_poly
+from flint import fmpz_poly
 
-from exactrir.algebra.algebraic import AlgebraicNumber
-from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.half_plane import count_roots
-from exactrir.algebra.polynomials import ONE, X, reverse
-from exactrir.algebra.rationals import to_fmpq
-from exactrir.algebra.values import INFINITY, Point, Value
+from exactrir.algebra.polynomials import ONE, reverse
 
 
 def to_half_plane(p: fmpz_poly, degree: int) -> fmpz_poly:
@@ -31,21 +27,6 @@ def to_disk(p: fmpz_poly, degree: int) -> fmpz_poly:
 def core_polynomial(p: fmpz_poly, dt: Fraction | None, degree: int | None = None) -> fmpz_poly:
     """Return p in the half-plane variable. A root z = -1 lowers its degree."""
     return p if dt is None else to_half_plane(p, p.degree() if degree is None else degree)
-
-
-def frequency_ball(point: Point, dt: Fraction | None, bits: int) -> arb:
-    """Enclose the frequency of a boundary point x, at the working precision."""
-    if point is INFINITY:
-        return arb.pos_inf() if dt is None else arb.pi() / to_fmpq(dt)
-    root = point.ball(bits).sqrt()
-    return root if dt is None else 2 * root.atan() / to_fmpq(dt)
-
-
-def frequency(point: Point, dt: Fraction | None, digits: int) -> Enclosure:
-    """Return the frequency of a boundary point x, in radians per time unit."""
-    if dt is None:
-        return AlgebraicNumber.square_root(Value.at(X, ONE, point), digits)
-    return enclose(lambda bits: frequency_ball(point, dt, bits), digits)
 
 
 def unstable_factor(common: fmpz_poly, dt: Fraction | None) -> fmpz_poly:

@@ -6,13 +6,14 @@ from fractions import Fraction
 from flint import fmpq_poly
 
 from exactrir.algebra.bivariate import Rows, specialised
+from exactrir.algebra.polynomials import fractions_of
 from exactrir.algebra.rationals import rational_text
 from exactrir.errors import InputError
 from exactrir.systems.domains import to_half_plane
 from exactrir.systems.notation import family_text
 from exactrir.systems.numbers import Number, exact_number
 from exactrir.systems.origin import Origin, lasting
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.plant import Plant
 from exactrir.systems.polynomial import Polynomial
 from exactrir.systems.ratio import Ratio
 

@@ -1,6 +1,7 @@
 """Where a system came from. It is no part of the system's value, and no file holds it."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from flint import nmod_poly
 from exactrir.errors import InputError, InputWarning, warn
 from exactrir.systems.numbers import DOUBLE_BITS
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import System, scaled_model
 
 Note = tuple[str, str]
 WARNING = "warning"
@@ -34,38 +36,36 @@ class Twin:
 
     def __init__(
         self,
-        make: Callable[[], Ratio | None],
+        make: Callable[[], System | None],
         bits: int = DOUBLE_BITS,
         is_declined: bool = False,
         chain: int = 0,
     ) -> None:
-        self._make: Callable[[], Ratio | None] | None = make
-        self._ratio: Ratio | None = None
+        self._make: Callable[[], System | None] | None = make
+        self._system: System | None = None
         self.bits, self.is_declined, self.chain = bits, is_declined, chain
 
-    def ratio(self) -> Ratio | None:
+    def system(self) -> System | None:
         """Return None if the other reading is no system, or is past a limit."""
-        try:
-            self._ratio = None if (made := self._made()) is None else made.worked_out()
-        except InputError:
-            self._ratio = None
-        return self._ratio
-
-    def _made(self) -> Ratio | None:
         if (make := self._make) is not None:
-            try:
-                self._ratio = make()
-            except InputError:
-                self._ratio = None
+            with suppress(InputError):
+                self._system = make()
             self._make, self.chain = None, 0
-        return self._ratio
+        return self._system
+
+    def ratio(self) -> Ratio | None:
+        try:
+            return None if (system := self.system()) is None else system.as_ratio()
+        except InputError:
+            self._system = None
+            return None
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Twin, (partial(_same, self._made()), self.bits, self.is_declined)
+        return Twin, (partial(_same, self.system()), self.bits, self.is_declined)
 
 
-def _same(ratio: Ratio | None) -> Ratio | None:
-    return ratio
+def _same(system: System | None) -> System | None:
+    return system
 
 
 class Origin(NamedTuple):
@@ -74,6 +74,16 @@ class Origin(NamedTuple):
     twin: Twin | None = None
     dt: bool | None = None
     """What the sample time cannot say: True for any period, False for a continuous plain gain."""
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether floats came in, and the user left their reading open."""
+        return self.twin is not None and not self.twin.is_declined
+
+    @property
+    def sure_bits(self) -> int:
+        """The leading bits that every reading of the system's numbers shares."""
+        return DOUBLE_BITS if self.twin is None or self.twin.is_declined else self.twin.bits - 1
 
     def twin_ratio(self) -> Ratio | None:
         return None if self.twin is None else self.twin.ratio()
@@ -96,29 +106,32 @@ def lasting(notes: Iterable[Note]) -> tuple[Note, ...]:
 
 
 def derived_twin(
-    operation: Callable[..., Ratio], operands: Sequence[tuple[Ratio, Twin | None]]
+    operation: Callable[..., Ratio], operands: Sequence[tuple[System, Origin]]
 ) -> Twin | None:
-    """Return the twin of an operation's result, given each operand with its own twin."""
-    twins = [twin for _, twin in operands if twin is not None]
+    """Return the twin of an operation's result, given each operand with its origin."""
+    twins = [origin.twin for _, origin in operands if origin.twin is not None]
     if not twins:
         return None
     is_declined = all(twin.is_declined for twin in twins)
 
-    def make() -> Ratio | None:
+    def make() -> System | None:
         # A reading that the user chose is not put in doubt beside one that was left open.
-        ratios = [
-            own if twin is None or twin.is_declined != is_declined else twin.ratio()
-            for own, twin in operands
+        found = [
+            own if twin is None or twin.is_declined != is_declined else twin.system()
+            for own, (_, twin, _) in operands
         ]
-        return None if None in ratios else operation(*ratios)
+        systems = [system for system in found if system is not None]
+        if len(systems) < len(found):
+            return None
+        return scaled_model(operation, *systems) or operation(*(x.as_ratio() for x in systems))
 
     chain = 1 + max(twin.chain for twin in twins)
     derived = Twin(make, min(twin.bits for twin in twins), is_declined, chain)
     if chain > _LONGEST_CHAIN:
-        derived.ratio()
+        derived.system()
     return derived
 
 
 def changed(ratio: Ratio, origin: Origin, change: Callable[[Ratio], Ratio]) -> tuple[Ratio, Origin]:
     """Apply a change to a system, under both readings of its floats."""
-    return change(ratio), origin._replace(twin=derived_twin(change, [(ratio, origin.twin)]))
+    return change(ratio), origin._replace(twin=derived_twin(change, [(ratio, origin)]))

@@ -8,23 +8,39 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.half_plane import RootCounts, count_roots
-from exactrir.algebra.lazy import cached_property
-from exactrir.algebra.polynomials import ONE, integer_ratio, lowest_terms, may_share_a_root
+from exactrir.algebra.polynomials import (
+    ONE,
+    fractions_of,
+    integer_ratio,
+    lowest_terms,
+    may_share_a_root,
+)
 from exactrir.algebra.rationals import decimal_text, rational_text, to_fraction
 from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
+from exactrir.systems import export
 from exactrir.systems.cancellation import cancellation_note
 from exactrir.systems.domains import core_polynomial, to_disk, unstable_factor
 from exactrir.systems.notation import ratio_text
-from exactrir.systems.numbers import Floats, Number, exact_number, sample_time
+from exactrir.systems.numbers import (
+    DOUBLE_BITS,
+    SINGLE_BITS,
+    Floats,
+    Number,
+    exact_number,
+    sample_time,
+)
 from exactrir.systems.operators import Operators
 from exactrir.systems.origin import NO_ORIGIN, ROUNDED, Note, Origin, changed, derived_twin, lasting
 from exactrir.systems.ratio import Ratio, improper_refusal
+from exactrir.systems.state_space import StateSpace, System, scaled_model
 from exactrir.systems.timebase import common_sample_time
 
 if TYPE_CHECKING:
@@ -33,6 +49,8 @@ if TYPE_CHECKING:
 Coefficients = Iterable[Number] | Number
 SampleTime = Number | bool | None
 _NO_DELAY = Fraction(0)
+# A pole that so many roundings could move to the boundary gets the exact path and its notes.
+_SPARE_BITS = 8
 _FORMULA = r"[szSZ]|\w\("
 
 
@@ -73,6 +91,8 @@ class Plant(Operators["Plant"]):
     rounded_to: int | None = None
     origin = NO_ORIGIN
     may_be_improper = False
+    model: StateSpace | None = None
+    """For the engine: the matrices of a large model, whose coefficients wait until needed."""
     _has_states = False
     _delay = fmpq(0)
 
@@ -90,10 +110,9 @@ class Plant(Operators["Plant"]):
         if isinstance(num, str) and re.search(_FORMULA, num) and type(den) is int and den == 1:
             parsed = Plant.parse(num, dt, floats=floats)
             whole = parsed * Plant(1, dt=parsed.dt, delay=delay) if delay else parsed
-            if type(whole) is not Plant:  # A large model has no coefficients yet.
-                origin = whole.origin._replace(notes=whole.all_notes)
-                whole = Plant.from_ratio(whole.ratio, whole.dt, origin)
-            vars(self).update(vars(whole))
+            ratio, self.origin = whole.ratio, whole.origin._replace(notes=whole.all_notes)
+            self._has_states, self._delay = ratio.has_states, ratio.delay
+            self._assign(ratio.num, ratio.den, whole.dt)
             return
         ratio, self.origin = given_coefficients(num, den, floats)
         sample = sample_time(dt)
@@ -142,6 +161,33 @@ class Plant(Operators["Plant"]):
         return plant
 
     @classmethod
+    def from_system(cls, system: System, dt: Fraction | None, origin: Origin) -> Self:
+        """For the engine: do the same, but keep a large model as it is."""
+        if cls is not Plant or isinstance(system, Ratio):
+            return cls.from_ratio(system.as_ratio(), dt, origin)
+        plant = cls.__new__(cls)
+        plant.model, plant._dt, plant.origin = system, dt, origin
+        return plant
+
+    @cached_property
+    def _converted(self) -> "Plant":
+        assert self.model is not None
+        return Plant.from_ratio(self.model.as_ratio(), self._dt)
+
+    # Every constructor but `from_system` sets these three.
+    @cached_property
+    def _num(self) -> fmpq_poly:
+        return self._converted._num
+
+    @cached_property
+    def _den(self) -> fmpq_poly:
+        return self._converted._den
+
+    @cached_property
+    def _hidden(self) -> fmpz_poly:
+        return self._converted._hidden
+
+    @classmethod
     def from_core(
         cls, num: fmpq_poly | fmpz_poly, den: fmpq_poly | fmpz_poly, dt: Fraction | None
     ) -> Self:
@@ -165,7 +211,9 @@ class Plant(Operators["Plant"]):
 
     def made_from(self, *sources: "Plant", notes: Iterable[Note] = ()) -> Self:
         """For the engine: return this plant with what still holds of its sources, and `notes`."""
-        kept = lasting([*(note for source in sources for note in source.all_notes), *notes])
+        # A multiple of a model finds the same cancellations when it converts.
+        theirs = (g.all_notes if self.model is None else g.origin.notes for g in sources)
+        kept = lasting(chain(*theirs, notes))
         if not kept:
             return self
         plant = self.with_origin(self.origin._replace(notes=kept + self.origin.notes))
@@ -176,17 +224,12 @@ class Plant(Operators["Plant"]):
     def all_notes(self) -> tuple[Note, ...]:
         """For the engine: the notes of the origin, and those that converting a large model adds."""
         notes = self.origin.notes
-        if self._converted is not self:
+        if self.model is not None:
             notes += self._converted.origin.notes
         # An old pickle has the digits without the note.
         if self.rounded_to is not None and (note := _rounded_note(self.rounded_to)) not in notes:
             notes += (note,)
         return notes
-
-    @property
-    def _converted(self) -> "Plant":
-        """The plant that holds the coefficients, which for a large model is another."""
-        return self
 
     def with_origin(self, origin: Origin) -> Self:
         """For the engine: return an equal plant with another origin."""
@@ -253,21 +296,21 @@ class Plant(Operators["Plant"]):
 
     def to_control(self) -> Any:
         """Return a python-control transfer function, with the nearest floats."""
-        from exactrir.reading.foreign.export import to_control  # upward
-
-        return to_control(self)
+        # For python-control, None lets a plain gain join a system of either time domain.
+        is_open = self._dt is None and self.ratio.is_constant and self.origin.dt is None
+        return export.to_control(self.ratio, None if is_open else self._exported_dt)
 
     def to_scipy(self) -> Any:
         """Return a `scipy.signal.TransferFunction`, with the nearest floats."""
-        from exactrir.reading.foreign.export import to_scipy  # upward
-
-        return to_scipy(self)
+        return export.to_scipy(self.ratio, self._exported_dt)
 
     def to_sympy(self) -> Any:
         """Return the exact SymPy expression in s or z. It does not carry the sample time."""
-        from exactrir.reading.foreign.export import to_sympy  # upward
+        return export.to_sympy(self.ratio, self.variable, bool(self.hidden_modes))
 
-        return to_sympy(self)
+    @property
+    def _exported_dt(self) -> float:
+        return self.origin.dt or export.nearest_float(self._dt or Fraction(0))
 
     @property
     def num(self) -> tuple[Fraction, ...]:
@@ -287,8 +330,18 @@ class Plant(Operators["Plant"]):
     @cached_property
     def hidden_modes(self) -> int:
         """The number of cancelled modes that are not stable."""
+        if self.model and ((self.mode_counts and self.mode_counts.stable) or self.model.is_minimal):
+            return 0
         degree = self._hidden.degree()
         return degree and degree - count_roots(core_polynomial(self._hidden, self._dt)).inside
+
+    @cached_property
+    def mode_counts(self) -> RootCounts | None:
+        """For the engine: a large model's modes, if no rounding moves one to the boundary."""
+        bits = min(DOUBLE_BITS - _SPARE_BITS, self.origin.sure_bits)
+        if self.model is None or bits < SINGLE_BITS - 1:
+            return None
+        return self.model.root_counts(self.is_discrete, bits)
 
     @property
     def dt(self) -> Fraction | None:
@@ -335,7 +388,8 @@ class Plant(Operators["Plant"]):
     def ratio(self) -> Ratio:
         """For the engine: numerator and denominator with the hidden unstable modes put back."""
         hidden = fmpq_poly(self._hidden) / self._hidden.leading_coefficient()
-        return Ratio(self._num * hidden, self._den * hidden, self._has_states, self._delay)
+        has_states = self._has_states or self.model is not None
+        return Ratio(self._num * hidden, self._den * hidden, has_states, self._delay)
 
     def to_json(self) -> dict[str, object]:
         """Return the plant file's object, hidden unstable modes included."""
@@ -380,13 +434,12 @@ class Plant(Operators["Plant"]):
             other = self._beside(other)
         if not isinstance(other, Plant):
             return NotImplemented  # type: ignore[no-any-return]
-        dt = common_sample_time((self._dt, self.ratio), (other.dt, other.ratio))
-        return _derived(operation, dt, self, other)
+        return _derived(operation, self, other)
 
     def __pow__(self, exponent: int) -> "Plant":
         if not isinstance(exponent, numbers.Integral):
             raise InputError("a plant's exponent must be a whole number")
-        return _derived(lambda base: base ** int(exponent), self._dt, self)
+        return _derived(lambda base: base ** int(exponent), self)
 
     def _key(self) -> tuple[object, ...]:
         lead = self._den.leading_coefficient()
@@ -404,6 +457,9 @@ class Plant(Operators["Plant"]):
         return ratio_text(num, den, self.variable, self.delay)
 
     def __repr__(self) -> str:
+        return self._call() if self.model is None else self.model.quick_text(self._call, "Plant")
+
+    def _call(self) -> str:
         dt = "" if self._dt is None else f", dt={decimal_text(self._dt)!r}"
         return f"Plant.parse({str(self)!r}{dt})"
 
@@ -418,21 +474,21 @@ def _gain(number: Any) -> Plant:
     return Plant.from_ratio(exact, None) if isinstance(number, int | Fraction) else Plant(number)
 
 
-def _derived(operation: Callable[..., Ratio], dt: Fraction | None, *plants: Plant) -> Plant:
-    """Apply an operation to the plants and to their twins."""
-    ratios = [plant.ratio for plant in plants]
-    twin = derived_twin(
-        operation, [(r, g.origin.twin) for r, g in zip(ratios, plants, strict=True)]
-    )
+def _derived(operation: Callable[..., Ratio], *plants: Plant) -> Plant:
+    """Lift an operation of `Ratio`, which has all the arithmetic, to plants and their origins."""
+    systems: list[System] = [g.model or g.ratio for g in plants]
+    dt = next((g.dt for g in plants if g.model), None)
+    is_timed = all(g.dt in (None, dt) for g in plants)
+    result: System | None = scaled_model(operation, *systems) if is_timed else None
+    kind = Plant
+    if result is None:
+        systems = [g.ratio if g.model else x for g, x in zip(plants, systems, strict=True)]
+        dt = common_sample_time(*((g.dt, x) for g, x in zip(plants, systems, strict=True)))
+        result = operation(*systems)
+        if result.num.degree() > result.den.degree():
+            kind = next((type(g) for g in plants if g.may_be_improper), Plant)
+    twin = derived_twin(operation, [(x, g.origin) for g, x in zip(plants, systems, strict=True)])
     is_any = dt is not None and all(g.origin.dt for g in plants if g.dt is not None)
     is_stated = dt is None and any(g.origin.dt is False for g in plants)
     origin = Origin((), twin, is_any if is_any or is_stated else None)
-    ratio = operation(*ratios)
-    lenient = (type(g) for g in plants if g.may_be_improper)
-    kind = next(lenient, Plant) if ratio.num.degree() > ratio.den.degree() else Plant
-    return kind.from_ratio(ratio, dt, origin).made_from(*plants)
-
-
-def fractions_of(p: fmpq_poly | fmpz_poly) -> tuple[Fraction, ...]:
-    """Return the coefficients, highest power first; (0,) for the zero polynomial."""
-    return tuple(to_fraction(c) for c in p.coeffs()[::-1]) or (Fraction(0),)
+    return kind.from_system(result, dt, origin).made_from(*plants)

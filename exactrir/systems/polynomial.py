@@ -3,18 +3,19 @@
 import copy
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
+from functools import cached_property
+from typing import Self, cast
 
 from flint import fmpq_poly, fmpz_poly
 
-from exactrir.algebra.polynomials import rational_polynomial
+from exactrir.algebra.polynomials import fractions_of, rational_polynomial
 from exactrir.algebra.rationals import decimal_text, rational_text
 from exactrir.errors import InputError
 from exactrir.systems.domains import core_polynomial
 from exactrir.systems.notation import polynomial_text
 from exactrir.systems.numbers import Floats, sample_time
 from exactrir.systems.origin import NO_ORIGIN, Origin
-from exactrir.systems.plant import Coefficients, SampleTime, fractions_of
+from exactrir.systems.plant import Coefficients, Plant, SampleTime
 from exactrir.systems.ratio import Ratio
 
 
@@ -24,7 +25,10 @@ class Polynomial:
 
     coefficients: tuple[Fraction, ...]
     dt: Fraction | None
-    origin = NO_ORIGIN  # No field, so it takes no part in equality.
+    # These are no fields, so they take no part in equality.
+    origin = NO_ORIGIN
+    plant = cast("Plant | None", None)
+    """For the engine: the large model whose denominator this is, and which has not converted."""
 
     def __init__(
         self,
@@ -44,8 +48,23 @@ class Polynomial:
         object.__setattr__(self, "coefficients", fractions_of(coefficients))
         object.__setattr__(self, "dt", sample_time(dt))
 
+    @classmethod
+    def of_model(cls, plant: Plant, origin: Origin) -> Self:
+        """For the engine: the denominator of a large model, with its hidden unstable modes."""
+        polynomial = cls.__new__(cls)
+        for name, value in (("plant", plant), ("dt", plant.dt), ("origin", origin)):
+            object.__setattr__(polynomial, name, value)
+        return polynomial
+
+    @cached_property  # type: ignore[no-redef]
+    def coefficients(self) -> tuple[Fraction, ...]:
+        assert self.plant is not None
+        return fractions_of(self.plant.ratio.den)
+
     @property
     def degree(self) -> int:
+        if self.plant and self.plant.model and self.plant.model.is_minimal:
+            return self.plant.model.states
         return len(self.coefficients) - 1
 
     @property
@@ -81,5 +100,9 @@ class Polynomial:
         return polynomial_text(self.coefficients, self.variable)
 
     def __repr__(self) -> str:
+        model = None if self.plant is None else self.plant.model
+        return self._call() if model is None else model.quick_text(self._call, "Polynomial")
+
+    def _call(self) -> str:
         dt = "" if self.dt is None else f", dt={decimal_text(self.dt)!r}"
         return f"Polynomial({[decimal_text(c) for c in self.coefficients]}{dt})"

@@ -5,13 +5,12 @@ from fractions import Fraction
 
 from flint import fmpq_poly
 
-from exactrir.algebra.polynomials import rational_polynomial
+from exactrir.algebra.polynomials import fractions_of, rational_polynomial
 from exactrir.algebra.rationals import rational_text, to_fmpq, to_fraction
 from exactrir.errors import InputError
 from exactrir.systems.notation import polynomial_text, ratio_text
 from exactrir.systems.numbers import exact_number
 from exactrir.systems.origin import NO_ORIGIN, Origin
-from exactrir.systems.plant import fractions_of
 from exactrir.systems.ratio import Ratio
 
 
@@ -32,9 +31,9 @@ class QuasiPolynomial:
         if d.is_zero() or n.is_zero():
             term = "delayed term" if d else "term with no delay"
             raise InputError(f"the {term} is zero; give the other polynomial alone")
-        vars(self).update(
-            coefficients=fractions_of(d), delayed=fractions_of(n), delay=to_fraction(delay)
-        )
+        exact = fractions_of(d), fractions_of(n), to_fraction(delay)
+        for name, value in zip(("coefficients", "delayed", "delay"), exact, strict=True):
+            object.__setattr__(self, name, value)
 
     @classmethod
     def of_loop(cls, loop: Ratio, origin: Origin = NO_ORIGIN) -> "QuasiPolynomial":

@@ -97,8 +97,8 @@ class Ratio:
                     check_bits(part[power].height_bits())
         return self
 
-    def worked_out(self) -> "Ratio":
-        """Return the ratio with nothing postponed, so that a refusal comes now."""
+    def as_ratio(self) -> "Ratio":
+        """As for `StateSpace`, so that either can stand for a system."""
         return self
 
     def without_delay(self) -> "Ratio":

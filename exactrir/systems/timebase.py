@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exactrir.algebra.rationals import decimal_text
 from exactrir.errors import InputError
 from exactrir.systems.numbers import sample_time
-from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import System
 
 # A few units in the last place of a single, so that either precision is recognised.
 _ROUNDING = Fraction(1, 10**6)
@@ -26,12 +26,13 @@ def periods_refusal(first: Fraction, second: Fraction) -> InputError:
     return InputError(cause)
 
 
-def common_sample_time(*systems: tuple[Fraction | None, Ratio]) -> Fraction | None:
-    """Return the sample time that two systems share. A plain gain suits either domain."""
-    for (own, ratio), (other, _) in (systems, systems[::-1]):
-        if own == other or (own is None and ratio.is_constant):
-            return other
-    (first, _), (second, _) = systems
+def common_sample_time(*systems: tuple[Fraction | None, System]) -> Fraction | None:
+    """Return the sample time that one or two systems share. A plain gain suits either domain."""
+    (first, one), (second, other) = systems[0], systems[-1]
+    if first == second or (first is None and one.is_constant):
+        return second
+    if second is None and other.is_constant:
+        return first
     if first is None or second is None:
         raise InputError("continuous (s) and discrete (z) time are mixed")
     raise periods_refusal(first, second)

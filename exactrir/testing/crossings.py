@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from exactrir.algebra.roots import real_roots
 from exactrir.algebra.values import INFINITY, Point
-from exactrir.margins.result import MarginsResult
-from exactrir.systems.domains import frequency
-from exactrir.systems.response import response
+from exactrir.frequency.axis import frequency
+from exactrir.frequency.response import response
+from exactrir.loop_margins.result import MarginsResult
 from exactrir.testing.findings import Fault
 
 # This near a pole or zero, or past this gain margin, doubles cannot tell a crossover from one.

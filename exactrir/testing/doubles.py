@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactrir.algebra.intervals import nearest_float
+from exactrir.algebra.polynomials import fractions_of
 from exactrir.errors import InputError
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.plant import Plant
 from exactrir.systems.polynomial import Polynomial
 
 

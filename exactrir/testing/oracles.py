@@ -11,8 +11,8 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.basics.norm import peak_gain
 from exactrir.basics.stability import stability
 from exactrir.instability.analysis import rir
+from exactrir.loop_margins.analysis import margins
 from exactrir.lure.zames_falb import zames_falb
-from exactrir.margins.analysis import margins
 from exactrir.radius.analysis import stability_radius
 from exactrir.testing.crossings import judge_crossovers, judge_margin, loop_truth, read_crossovers
 from exactrir.testing.findings import Fault, NotApplicable

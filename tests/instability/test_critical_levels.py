@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 import exactrir as xr
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.rationals import to_fraction
+from exactrir.frequency.response import response
 from exactrir.instability.criteria.levels import critical_levels
 from exactrir.instability.perturbations.critical_levels import critical_witness, pinned_witness
 from exactrir.instability.perturbations.edges import Edges, Section
 from exactrir.instability.witness import all_pass
-from exactrir.systems.response import response
 from tests.instability.test_rir import assert_stabilises, unstable_plants
 from tests.support.forgery import assert_certified
 

@@ -13,8 +13,8 @@ from hypothesis import assume, given
 import exactrir as xr
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.rationals import to_fmpq
-from exactrir.margins.distance import gain_band
-from exactrir.systems.response import response
+from exactrir.frequency.response import response
+from exactrir.loop_margins.distance import gain_band
 from exactrir.testing import delayed_loops
 from tests.support import delay_oracles as oracle
 from tests.support.cli import run

@@ -8,8 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import exactrir as xr
-from exactrir.algebra.polynomials import rational_polynomial
-from exactrir.systems.plant import fractions_of
+from exactrir.algebra.polynomials import fractions_of, rational_polynomial
 from tests.support.cases import met, must_meet
 
 tenths = st.integers(-12, 12).map(lambda k: Fraction(k, 10))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.algebra.roots import real_roots
-from exactrir.margins import searches
+from exactrir.loop_margins import searches
 from exactrir.modal.balls import Balls
 from exactrir.modal.loop import loop_modes
 from exactrir.modal.modes import Fractions

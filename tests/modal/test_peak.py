@@ -298,6 +298,6 @@ def test_the_command_reads_a_file_without_converting_it(name, tmp_path, monkeypa
     rows = {key: ";".join(" ".join(map(str, row)) for row in x) for key, x in lists.items()}
     (tmp_path / "model.m").write_text("".join(f"{key} = [{x}];\n" for key, x in rows.items()))
     norm = xr.peak_gain(converted((a, b, c, 0, 0))).norm
-    monkeypatch.delattr("exactrir.modal.model.parallel_blocks")
+    monkeypatch.delattr("exactrir.systems.state_space.parallel_blocks")
     assert main(["norm", str(tmp_path / name), "--input", "1"]) == 0
     assert str(norm)[:14] in capsys.readouterr().out

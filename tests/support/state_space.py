@@ -4,8 +4,8 @@ import numpy as np
 import scipy.linalg
 
 import exactrir as xr
-from exactrir.modal.deferred import LEAST_STATES
 from exactrir.reading.state_space import state_space_ratio
+from exactrir.systems.state_space import LEAST_STATES
 
 KINDS = ("simple", "repeated", "nearly repeated", "defective", "hidden", "unstable", "stiff")
 
@@ -42,7 +42,7 @@ def converted(system, floats="decimal"):
 
 
 def is_converted(plant):
-    return "ratio" in vars(plant.model)
+    return "_ratio" in vars(plant.model.scaling.model if plant.model.scaling else plant.model)
 
 
 def overlap(a, b):

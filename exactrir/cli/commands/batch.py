@@ -26,8 +26,8 @@ from exactrir.cli.analysis import (
 from exactrir.cli.arguments import read_controller
 from exactrir.cli.terminal import progress_line, show
 from exactrir.errors import InputError
-from exactrir.reading.twins import reading_named
 from exactrir.results.progress import silent
+from exactrir.rounding.twins import reading_named
 
 
 def _in_words(names: list[str], last: str) -> str:

@@ -9,10 +9,10 @@ from exactrir.algebra.polynomials import X
 from exactrir.algebra.rationals import round_to_digits, to_fmpq
 from exactrir.algebra.values import INFINITY
 from exactrir.errors import InputError
+from exactrir.frequency.phase_rate import stretch
 from exactrir.instability.criteria.boundary_point import boundary_point
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.systems.numbers import exact_number, sample_time
-from exactrir.systems.phase_rate import stretch
 from exactrir.systems.plant import Plant, SampleTime
 
 

@@ -9,11 +9,11 @@ from exactrir.algebra.polynomials import ONE, X, derivative_numerator
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, ORIGIN
 from exactrir.errors import InputError
+from exactrir.frequency.phase_rate import PhaseRate, flipped, stretch
+from exactrir.frequency.response import Response
 from exactrir.instability.criteria.boundary_point import Transcendental, boundary_point
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
 from exactrir.reading.convert import rational_plant
-from exactrir.systems.phase_rate import PhaseRate, flipped, stretch
-from exactrir.systems.response import Response
 
 _ZERO = Enclosure.between(0, 0)
 

@@ -10,9 +10,9 @@ reaches it, a peak with δg = 1 and θ′ >= μ draws at least one of them to ea
 from collections.abc import Sequence
 
 from exactrir.algebra.half_plane import count_roots, is_stable
+from exactrir.frequency.phase_rate import Site
 from exactrir.instability.verdicts import Reason
 from exactrir.instability.witness import Candidate
-from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core
 
 

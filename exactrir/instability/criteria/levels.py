@@ -6,7 +6,7 @@ from exactrir.algebra.extremum import candidates
 from exactrir.algebra.polynomials import ONE, derivative_numerator, lowest_terms
 from exactrir.algebra.rationals import ball_ends, bits_for, rational_root
 from exactrir.algebra.values import Point, Value
-from exactrir.systems.response import Response
+from exactrir.frequency.response import Response
 
 
 def critical_levels(at: Response, digits: int) -> list[tuple[fmpq, Point]]:

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx, fmpq
 
 from exactrir.algebra.enclosure import End
 from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits, to_fmpq, to_fraction
+from exactrir.frequency.response import response
 from exactrir.instability.bounds import is_closed
 from exactrir.instability.criteria.levels import critical_levels
 from exactrir.instability.criteria.real_axis import loop_signs, sign_barrier
@@ -28,7 +29,6 @@ from exactrir.instability.flat_search.rough_axis import RoughAxis
 from exactrir.instability.flat_search.search import Budget, Effort, Search
 from exactrir.instability.flat_search.wanted import Wanted
 from exactrir.results.progress import Progress
-from exactrir.systems.response import response
 
 _SPARE_DIGITS = 8
 _ROUNDS = ((4, 400, 12), (7, 1200, 3))

@@ -8,9 +8,9 @@ from math import prod
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.values import INFINITY, Point
+from exactrir.frequency.response import Response
 from exactrir.instability.perturbations.edges import Edges, Section
 from exactrir.systems.plant import Core
-from exactrir.systems.response import Response
 
 # Just past a peak's level, the peak is a narrow zone like any other.
 _PAST = 1 + fmpq(1, 2**40)

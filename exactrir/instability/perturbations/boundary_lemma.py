@@ -8,9 +8,9 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from exactrir.algebra.polynomials import mirror, reverse, zero_root_count
 from exactrir.algebra.rationals import bits_for, power_of_two
 from exactrir.algebra.values import INFINITY
+from exactrir.frequency.phase_rate import Site
 from exactrir.instability.perturbations.placement import moved_inside, place_poles, time_scale
 from exactrir.instability.witness import Candidate, Witness, short_witness
-from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core, Plant
 
 _ATTEMPTS = 14

@@ -9,12 +9,12 @@ from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 from exactrir.algebra.polynomials import ONE, X, reverse, zero_root_count
 from exactrir.algebra.rationals import midpoint, rational_root
 from exactrir.algebra.values import INFINITY, Value
+from exactrir.frequency.phase_rate import Site
+from exactrir.frequency.response import response
 from exactrir.instability.criteria.exactness import meets_boundary_lemma
 from exactrir.instability.perturbations.all_pass_scan import promising
 from exactrir.instability.witness import Candidate, all_pass
-from exactrir.systems.phase_rate import Site
 from exactrir.systems.plant import Core
-from exactrir.systems.response import response
 
 _ONE = fmpq_poly([1])
 _MOST_SCANNED = 3

@@ -13,6 +13,8 @@ from exactrir.algebra.enclosure import End
 from exactrir.algebra.polynomials import mirror
 from exactrir.algebra.rationals import bits_for, to_fraction
 from exactrir.algebra.values import INFINITY, Point
+from exactrir.frequency.phase_rate import flipped, sites
+from exactrir.frequency.response import Response, response
 from exactrir.instability.bounds import is_closed
 from exactrir.instability.criteria.exactness import meets_boundary_lemma
 from exactrir.instability.criteria.levels import critical_levels
@@ -21,9 +23,7 @@ from exactrir.instability.perturbations.boundary_lemma import nearby
 from exactrir.instability.perturbations.critical import critical_at, matching_at_end
 from exactrir.instability.perturbations.pinned import pinned_at_zero
 from exactrir.instability.witness import Candidate, Witness, all_pass, short_witness
-from exactrir.systems.phase_rate import flipped, sites
 from exactrir.systems.plant import Core, Plant
-from exactrir.systems.response import Response, response
 
 _SCREEN_DIGITS = 20
 _MOST_VERIFIED = 3

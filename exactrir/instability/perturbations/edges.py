@@ -14,10 +14,10 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.rationals import round_to_digits, sign
 from exactrir.algebra.roots import RealRoot, real_roots
+from exactrir.frequency.response import Response
 from exactrir.instability.perturbations.placement import time_scale
 from exactrir.instability.witness import all_pass
 from exactrir.systems.plant import Core
-from exactrir.systems.response import Response
 
 _WIDEST = 1e100
 _BITS = 96

@@ -11,6 +11,7 @@ from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import lowest_terms
 from exactrir.algebra.rationals import bits_for, decimal_text, midpoint, round_to_digits, to_fmpq
 from exactrir.algebra.values import Value
+from exactrir.frequency.response import response
 from exactrir.instability.flat.findings import Sketch
 from exactrir.instability.perturbations.request import (
     HIGHEST_MAX_ORDER,
@@ -21,7 +22,6 @@ from exactrir.instability.perturbations.request import (
 from exactrir.instability.perturbations.strong import MOST_ORDER, strong_stabiliser
 from exactrir.instability.witness import Candidate, Witness, shortened, verified_candidate
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import response
 
 _STACKED_ORDERS = (6, 10, 15, 20, 28, 40)
 # The order to which the search with no flat solution goes, unless it is told another.

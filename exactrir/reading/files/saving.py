@@ -3,14 +3,16 @@
 import io
 import json
 import os
+from fractions import Fraction
 from typing import Any
 
-from exactrir.algebra.polynomials import integer_ratio
+from exactrir.algebra.polynomials import fractions_of, integer_ratio
 from exactrir.algebra.rationals import decimal_text
 from exactrir.atomic import atomic_write
 from exactrir.errors import InputError
 from exactrir.reading.files.plant_files import file_name
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.export import float_form, nearest_float
+from exactrir.systems.plant import Plant
 
 
 def save_plant(plant: Plant, path: str | os.PathLike[str]) -> None:
@@ -40,13 +42,11 @@ def _as_script(plant: Plant) -> bytes:
 def _as_mat(plant: Plant) -> bytes:
     from scipy.io import savemat
 
-    from exactrir.reading.foreign.export import float_form, nearest_float
-
-    delay = nearest_float(plant.delay)
-    num, den, dt = float_form(plant.without_delay())
+    delay, dt = nearest_float(plant.delay), nearest_float(plant.dt or Fraction(0))
+    num, den = float_form(plant.ratio.without_delay())
     if Plant(num, den, dt, delay=delay) != plant:
         whole = integer_ratio(plant.ratio.num, plant.ratio.den)
-        num, den, dt = float_form(Plant.from_polynomials(*whole, plant.dt))
+        num, den = float_form(Plant.from_polynomials(*whole, plant.dt).ratio)
     if Plant(num, den, dt, delay=delay) != plant:
         raise InputError("a .mat file would round this plant; save it as .json, .txt or .m")
     content: Any = io.BytesIO()

@@ -15,7 +15,7 @@ from exactrir.reading.features import channels_refusal, two_parameters_refusal
 from exactrir.reading.foreign.expressions import Walk, plain_number
 from exactrir.reading.parametric import FREE
 from exactrir.reading.state_space import state_space_ratio
-from exactrir.reading.twins import origin_of
+from exactrir.rounding.twins import origin_of
 from exactrir.systems.numbers import Floats
 from exactrir.systems.ratio import Ratio
 from exactrir.systems.timebase import CONTINUOUS, VARIABLES, Timebase

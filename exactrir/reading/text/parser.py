@@ -11,7 +11,7 @@ from exactrir.reading.text.hints import Ambiguous
 from exactrir.reading.text.reading import Answer, Family, Reading, agree
 from exactrir.reading.text.tokens import MAX_TEXT
 from exactrir.reading.text.transcripts import ECHO_MARK, without_echoes
-from exactrir.reading.twins import origin_of
+from exactrir.rounding.twins import origin_of
 from exactrir.systems.numbers import FORMATS, Floats
 from exactrir.systems.origin import NO_ORIGIN, WARNING
 from exactrir.systems.ratio import Ratio
@@ -28,7 +28,7 @@ def parse_description(text: str, request: Request = Request()) -> Description:  
 
     ratio = read(request.floats) if request.floats in FORMATS else answer.model.ratio
     origin = origin_of(read, answer.context.numerals, request.floats)
-    return _with_notes(answer.model._replace(ratio=ratio, origin=origin), answer)
+    return _with_notes(answer.model._replace(system=ratio, origin=origin), answer)
 
 
 def parse_family(text: str, over: str | None, request: Request) -> tuple[Description, str | None]:

@@ -10,8 +10,8 @@ from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.polynomials import ONE, X_PLUS_ONE, axis_parts, mirror, reverse
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
+from exactrir.frequency.response import response
 from exactrir.systems.plant import Core
-from exactrir.systems.response import response
 
 
 def flipped(core: Core) -> Core:

@@ -10,7 +10,7 @@ from exactrir.algebra.algebraic import describe
 from exactrir.algebra.enclosure import Enclosure, enclose
 from exactrir.algebra.rationals import to_fmpq
 from exactrir.limits import DEFAULT_DIGITS
-from exactrir.margins.disk import DiskMargin
+from exactrir.loop_margins.disk import DiskMargin
 
 Row = tuple[str, str]
 _FIGURES = 4

@@ -13,7 +13,7 @@ from flint import nmod_poly
 from exactrir.algebra.doubles import binary_residues
 from exactrir.systems.numbers import DOUBLE_BITS, FORMATS, SINGLE_BITS, Floats, check_reading
 from exactrir.systems.origin import NO_ORIGIN, Origin, Twin
-from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import System
 
 # Every decimal of the fewest digits survives a double, and the most tell any two doubles apart.
 _FEWEST_DIGITS, _MOST_DIGITS = 15, 17
@@ -23,7 +23,7 @@ _NUMERAL = re.compile(r"([0-9]*+\.[0-9]*+|[0-9]++)([eE][+-]?[0-9]{1,3}+(?![0-9])
 
 
 def origin_of(
-    read: Callable[[Floats], Ratio],
+    read: Callable[[Floats], System],
     entries: Iterable[Any],
     floats: Floats,
     read_modes: Callable[[Floats], nmod_poly] | None = None,
@@ -52,7 +52,7 @@ def origin_of(
 
 
 def origin_of_coefficients(
-    read: Callable[[Floats], Ratio], num: list[Any], den: list[Any], floats: Floats
+    read: Callable[[Floats], System], num: list[Any], den: list[Any], floats: Floats
 ) -> Origin:
     """Do the same for two lists. Plain numbers are kept, as they often spare making the twin."""
     kinds = set(map(type, num + den)) - {int}

@@ -8,9 +8,9 @@ from flint import arb
 
 from exactrir.algebra.enclosure import INFINITE, Enclosure, enclose
 from exactrir.algebra.values import INFINITY, Point
-from exactrir.systems.crossovers import gain_excess_at_end, lag_to_instability
-from exactrir.systems.domains import frequency_ball
-from exactrir.systems.response import Response
+from exactrir.frequency.axis import frequency_ball
+from exactrir.frequency.crossovers import gain_excess_at_end, lag_to_instability
+from exactrir.frequency.response import Response
 
 NO_DELAY = Enclosure.between(0, 0)
 

@@ -11,8 +11,8 @@ from flint import arb, fmpz_poly
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.polynomials import X, lowest_sign, zero_root_count
 from exactrir.algebra.roots import RealRoot, positive_roots
+from exactrir.frequency.response import Response
 from exactrir.systems.plant import Core
-from exactrir.systems.response import Response
 
 
 class Sector(NamedTuple):

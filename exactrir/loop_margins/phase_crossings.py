@@ -15,7 +15,7 @@ from exactrir.algebra.polynomials import derivative_numerator
 from exactrir.algebra.rationals import binary_exponent, midpoint, power_of_two
 from exactrir.algebra.roots import RealRoot, positive_roots
 from exactrir.algebra.values import ORIGIN
-from exactrir.systems.delayed import DelayedLoop
+from exactrir.frequency.delayed import DelayedLoop
 
 
 def gain_at_infinity(loop: DelayedLoop) -> fmpq:

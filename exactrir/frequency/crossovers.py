@@ -11,8 +11,8 @@ from exactrir.algebra.angles import RationalAngle, is_angle_of, likely_degrees
 from exactrir.algebra.enclosure import Enclosure, accuracy_for, enclose
 from exactrir.algebra.roots import RealRoot, real_roots
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
+from exactrir.frequency.response import Response
 from exactrir.limits import DEFAULT_DIGITS
-from exactrir.systems.response import Response
 
 Isolation = Callable[[fmpz_poly], list[RealRoot]]
 """What finds the roots in [0, ∞)."""

@@ -9,7 +9,6 @@ from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
 
 from exactrir.algebra.complex_roots import rough_roots
 from exactrir.algebra.half_plane import count_roots
-from exactrir.modal.deferred import DeferredPlant
 from exactrir.systems.domains import core_polynomial
 from exactrir.systems.origin import Note
 from exactrir.systems.plant import Plant
@@ -52,8 +51,9 @@ def near_boundary_rows(system: Plant | Polynomial) -> list[Note]:
     return _rows(found, system.dt is not None)
 
 
-def near_origin_rows(plant: DeferredPlant) -> list[Note]:
+def near_origin_rows(plant: Plant) -> list[Note]:
     """The modes of a large model show a rounded integrator without its transfer function."""
+    assert plant.model is not None
     sizes = [arb(size) for size in plant.model.rough_pole_sizes()]
     is_near = plant.origin.twin is not None and plant.dt is None and _stand_apart(sizes, sizes)
     return _rows(["a pole is within rounding of s = 0"] * is_near, is_discrete=False)

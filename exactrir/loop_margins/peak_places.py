@@ -14,9 +14,9 @@ from exactrir.algebra.descartes import ZERO
 from exactrir.algebra.enclosure import INFINITE, Enclosure, End
 from exactrir.algebra.rationals import ball_ends, power_of_two, to_fmpq, to_fraction
 from exactrir.algebra.roots import RealRoot, positive_zones, real_roots
-from exactrir.margins.distance import WIDTH, Distance, Scale, position_of, window_at
-from exactrir.margins.phase_crossings import negative_gain_at_zero
-from exactrir.systems.delayed import DelayedLoop
+from exactrir.frequency.delayed import DelayedLoop
+from exactrir.loop_margins.distance import WIDTH, Distance, Scale, position_of, window_at
+from exactrir.loop_margins.phase_crossings import negative_gain_at_zero
 
 _Span = tuple[End, End]
 _AT_ZERO = Enclosure.between(0, 0)

@@ -5,16 +5,15 @@ from flint import fmpz_poly
 
 from exactrir.algebra.extremum import Extremum
 from exactrir.algebra.roots import RealRoot
-from exactrir.margins.searches import Searches
-from exactrir.modal.deferred import DeferredPlant
+from exactrir.loop_margins.searches import Searches
 from exactrir.modal.exact import extremum_among
 from exactrir.modal.loop import loop_modes
 from exactrir.modal.modes import Fractions
 from exactrir.modal.summits import summits
 from exactrir.modal.zeros import guided_roots
-from exactrir.systems.numbers import DOUBLE_BITS
 from exactrir.systems.plant import Plant
 from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import StateSpace
 
 
 class GuidedSearches(Searches):
@@ -57,17 +56,9 @@ def _at_summits(num: fmpz_poly, den: fmpz_poly, g: Fractions, direction: int) ->
     return None if found is None else extremum_among(num, den, [x.cell() for x in found], direction)
 
 
-def guided_searches(plant: DeferredPlant, controller: Plant | None) -> GuidedSearches | None:
+def guided_searches(
+    model: StateSpace, controller: Plant | None, is_discrete: bool
+) -> GuidedSearches | None:
     ratio = Ratio.constant(1) if controller is None else controller.ratio
-    found = loop_modes(plant.model, ratio, plant.is_discrete)
+    found = loop_modes(model, ratio, is_discrete)
     return None if found is None else GuidedSearches(*found)
-
-
-def twin_is_stable_too(plant: DeferredPlant, controller: Plant | None) -> bool:
-    """Given that the modes prove a loop stable, tell whether they do under the other reading."""
-    if plant.origin.twin is not None and plant.origin.twin.bits < DOUBLE_BITS:
-        return False
-    if controller is None or (other := controller.origin.twin_ratio()) is None:
-        return True
-    found = loop_modes(plant.model, other, plant.is_discrete)
-    return found is not None and found.is_stable

@@ -21,9 +21,9 @@ from exactrir.algebra.polynomials import integer_ratio
 from exactrir.algebra.rationals import ball_ends, midpoint, power_of_two, to_fmpq
 from exactrir.algebra.roots import RealRoot, positive_zones, real_roots
 from exactrir.algebra.values import ORIGIN
-from exactrir.margins.phase_crossings import Crossing, gain_at_infinity, negative_gain_at_zero
-from exactrir.systems.delayed import DelayedLoop
-from exactrir.systems.response import Response
+from exactrir.frequency.delayed import DelayedLoop
+from exactrir.frequency.response import Response
+from exactrir.loop_margins.phase_crossings import Crossing, gain_at_infinity, negative_gain_at_zero
 
 WIDTH = fmpq(2)
 _Gain = TypeVar("_Gain", fmpq, arb)

@@ -1,12 +1,16 @@
-"""The gain of a large model at either end of the frequency axis, where it is rational."""
+"""Exact numbers of a large model, which wait until their enclosures no longer serve."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 
+from flint import fmpq, fmpz_poly
+
 from exactrir.algebra.algebraic import AlgebraicNumber
 from exactrir.algebra.enclosure import End
 from exactrir.algebra.intervals import Interval
+from exactrir.algebra.roots import RealRoot
+from exactrir.algebra.values import Value
 from exactrir.limits import DEFAULT_DIGITS
 
 
@@ -45,3 +49,37 @@ class DeferredRational(AlgebraicNumber):
 
     def __str__(self) -> str:
         return str(self.near)
+
+
+class DeferredValue(Value):
+    """An exact value that is worked out when more than its first enclosure is needed."""
+
+    _make: Callable[[], Value]
+
+    def __init__(self, make: Callable[[], Value]) -> None:
+        vars(self).update(_make=make)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return DeferredValue, (self._make,)
+
+    @cached_property
+    def _value(self) -> Value:
+        return self._make()
+
+    @property
+    def num(self) -> fmpz_poly:
+        return self._value.num
+
+    @property
+    def den(self) -> fmpz_poly:
+        return self._value.den
+
+    @property
+    def root(self) -> RealRoot:
+        return self._value.root
+
+    def is_small(self) -> bool:
+        return False
+
+    def known_rational(self) -> fmpq | None:
+        return None

@@ -7,8 +7,8 @@ from fractions import Fraction
 from exactrir.algebra.enclosure import INFINITE, Enclosure, End
 from exactrir.algebra.extremum import best_of
 from exactrir.algebra.values import Point, Value
-from exactrir.systems.crossovers import gain_margin
-from exactrir.systems.response import Response
+from exactrir.frequency.crossovers import gain_margin
+from exactrir.frequency.response import Response
 
 Reach = Callable[[Enclosure], tuple[End, End]]
 

@@ -17,8 +17,11 @@ from exactrir.algebra.rationals import to_fmpq
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, Point
 from exactrir.errors import InputError
-from exactrir.margins.delay_margin import LeastDelay
-from exactrir.margins.distance import (
+from exactrir.frequency.axis import frequency
+from exactrir.frequency.delayed import DelayedCounts, DelayedLoop
+from exactrir.frequency.loop import uncancelled_loop
+from exactrir.loop_margins.delay_margin import LeastDelay
+from exactrir.loop_margins.distance import (
     BALANCE,
     COMPLEMENT,
     PLAIN,
@@ -27,9 +30,9 @@ from exactrir.margins.distance import (
     gain_band,
     least_distance,
 )
-from exactrir.margins.nearest import angle_reach, may_be_nearest, nearest_of, ratio_reach
-from exactrir.margins.peak_places import places
-from exactrir.margins.phase_crossings import (
+from exactrir.loop_margins.nearest import angle_reach, may_be_nearest, nearest_of, ratio_reach
+from exactrir.loop_margins.peak_places import places
+from exactrir.loop_margins.phase_crossings import (
     Bounding,
     Crossing,
     candidates,
@@ -39,12 +42,9 @@ from exactrir.margins.phase_crossings import (
     nearest,
     negative_gain_at_zero,
 )
-from exactrir.margins.report import Row, gains_text
-from exactrir.margins.result import GainCrossover, MarginsResult, PhaseCrossover, StableGains
-from exactrir.margins.stabilising import positive_gains
-from exactrir.systems.delayed import DelayedCounts, DelayedLoop
-from exactrir.systems.domains import frequency
-from exactrir.systems.loop import uncancelled_loop
+from exactrir.loop_margins.report import Row, gains_text
+from exactrir.loop_margins.result import GainCrossover, MarginsResult, PhaseCrossover, StableGains
+from exactrir.loop_margins.stabilising import positive_gains
 
 _SCALES = {
     "stability_margin": PLAIN,
@@ -66,7 +66,7 @@ class DelayedMarginsResult(MarginsResult):
 
     def __post_init__(self) -> None:
         # Counting now refuses at once what is past the limits.
-        vars(self)["unstable_roots"] = self._counts.outside
+        _ = self.unstable_roots
 
     def __getstate__(self) -> dict[str, Any]:
         # FLINT's balls do not pickle. The claims are found again with them, so that they match.

@@ -17,11 +17,11 @@ from exactrir.algebra.polynomials import integer_ratio, lowest_sign
 from exactrir.algebra.rationals import sign
 from exactrir.algebra.roots import RealRoot, positive_roots
 from exactrir.errors import InputError
-from exactrir.systems.crossovers import gain_excess, gain_excess_at_end
-from exactrir.systems.phase import Phase, Sector
+from exactrir.frequency.crossovers import gain_excess, gain_excess_at_end
+from exactrir.frequency.phase import Phase, Sector
+from exactrir.frequency.response import response
 from exactrir.systems.plant import Core
 from exactrir.systems.ratio import Ratio
-from exactrir.systems.response import response
 
 MAX_DELAYED_ORDER = 100
 _MOST_IN_DELAY = 10**200

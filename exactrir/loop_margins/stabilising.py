@@ -14,7 +14,8 @@ from flint import ctx, fmpq
 from exactrir.algebra.half_plane import count_roots
 from exactrir.algebra.polynomials import lowest_sign
 from exactrir.algebra.rationals import ball_ends, binary_exponent, power_of_two
-from exactrir.margins.phase_crossings import (
+from exactrir.frequency.delayed import DelayedLoop
+from exactrir.loop_margins.phase_crossings import (
     Bounding,
     Crossing,
     gain_at_infinity,
@@ -22,7 +23,6 @@ from exactrir.margins.phase_crossings import (
     negative_gain_at_zero,
     runs,
 )
-from exactrir.systems.delayed import DelayedLoop
 from exactrir.systems.ratio import Ratio
 
 

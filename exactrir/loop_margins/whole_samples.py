@@ -15,10 +15,10 @@ from exactrir.algebra.polynomials import mirror, squared_modulus
 from exactrir.algebra.rationals import ball_ends
 from exactrir.algebra.roots import RealRoot
 from exactrir.algebra.values import INFINITY, Point
-from exactrir.systems.crossovers import gain_excess, gain_excess_at_end, lag_to_instability
-from exactrir.systems.domains import frequency_ball
+from exactrir.frequency.axis import frequency_ball
+from exactrir.frequency.crossovers import gain_excess, gain_excess_at_end, lag_to_instability
+from exactrir.frequency.response import Response
 from exactrir.systems.plant import Core
-from exactrir.systems.response import Response
 
 MOST_STRETCHES = 1000
 _MOST_SAMPLES = 10**100

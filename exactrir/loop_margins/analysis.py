@@ -2,11 +2,8 @@
 
 from exactrir.errors import InputError
 from exactrir.limits import DEFAULT_DIGITS, checked_digits
-from exactrir.margins.result import MarginsResult
-from exactrir.margins.searches import EXACT
-from exactrir.modal.deferred import DeferredPlant
+from exactrir.loop_margins.result import MarginsResult
 from exactrir.reading.controller import read_loop
-from exactrir.results.readings import closed_loop, compared
 
 # Past this, the distance to -1 of a loop with a long delay takes minutes.
 MAX_DISCRETE_ORDER = 300
@@ -43,18 +40,8 @@ def margins(
     product, plant, compensator = read_loop(loop, controller)
     if product.is_discrete and product.order > MAX_DISCRETE_ORDER:
         raise InputError(f"the order is past the limit of {MAX_DISCRETE_ORDER} for a discrete loop")
-    searches, is_settled = EXACT, False
-    # A model that is a plain gain takes on its controller's time domain, but its modes do not.
-    if isinstance(plant, DeferredPlant) and plant.dt == product.dt and not product.delay:
-        from exactrir.margins.guided import guided_searches, twin_is_stable_too
-
-        searches = guided_searches(plant, compensator) or EXACT
-        is_settled = searches.proves_stability and twin_is_stable_too(plant, compensator)
-    product = compared(product) if is_settled else compared(product, closed_loop)
     if product.delay and any(product.num):
-        from exactrir.margins.delayed import DelayedMarginsResult
+        from exactrir.loop_margins.delayed import DelayedMarginsResult
 
         return DelayedMarginsResult(product, plant, compensator, digits)
-    result = MarginsResult(product, plant, compensator, digits)
-    vars(result)["_searches"] = searches
-    return result
+    return MarginsResult(product, plant, compensator, digits)

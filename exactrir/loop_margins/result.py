@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import fmpq_poly, fmpz_poly
@@ -10,14 +11,17 @@ from exactrir.algebra.algebraic import AlgebraicNumber, describe
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.enclosure import INFINITE, Enclosure
 from exactrir.algebra.extremum import Extremum, best_of
-from exactrir.algebra.lazy import cached_property
 from exactrir.algebra.polynomials import ONE, X
 from exactrir.algebra.values import INFINITY, ORIGIN, Point, Value
 from exactrir.errors import InputError
-from exactrir.margins.delay_margin import LeastDelay, delay_margin
-from exactrir.margins.disk import DiskMargin, disk_margin
-from exactrir.margins.nearest import nearest_gains, nearest_phases
-from exactrir.margins.report import (
+from exactrir.frequency import crossovers
+from exactrir.frequency.axis import frequency
+from exactrir.frequency.loop import closed_loop_proof, closes_stably, is_well_posed, unstable_roots
+from exactrir.frequency.response import Response, response
+from exactrir.loop_margins.delay_margin import LeastDelay, delay_margin
+from exactrir.loop_margins.disk import DiskMargin, disk_margin
+from exactrir.loop_margins.nearest import nearest_gains, nearest_phases
+from exactrir.loop_margins.report import (
     Row,
     brief,
     decibels,
@@ -27,16 +31,12 @@ from exactrir.margins.report import (
     place_text,
     samples_text,
 )
-from exactrir.margins.searches import EXACT
-from exactrir.margins.whole_samples import whole_samples
+from exactrir.loop_margins.searches import EXACT, Searches
+from exactrir.loop_margins.whole_samples import whole_samples
 from exactrir.results.base import Result
 from exactrir.results.report import Report, loop_rows
-from exactrir.systems import crossovers
-from exactrir.systems.domains import frequency
 from exactrir.systems.family import Family
-from exactrir.systems.loop import closed_loop_proof, closes_stably, is_well_posed, unstable_roots
 from exactrir.systems.plant import Plant
-from exactrir.systems.response import Response, response
 
 if TYPE_CHECKING:
     from exactrir.families.result import RangeResult
@@ -113,12 +113,30 @@ class MarginsResult(Result):
     plant: Plant = field(repr=False)
     controller: Plant | None = field(repr=False)
     digits: int = field(repr=False)
-    _searches = EXACT  # No field, so that a copy with another loop does not keep this one's.
+
+    @cached_property
+    def _searches(self) -> Searches:
+        loop, plant, controller = self.loop, self.plant, self.controller
+        # A model that is a plain gain takes on its controller's time domain, but its modes do not.
+        if plant.model is None or plant.dt != loop.dt or loop.delay:
+            return EXACT
+        # `dataclasses.replace` may have put in another loop.
+        is_plain = controller is None and loop.model is plant.model
+        if not is_plain and loop != (plant if controller is None else plant * controller):
+            return EXACT
+        from exactrir.loop_margins.guided import guided_searches
+
+        return guided_searches(plant.model, controller, loop.is_discrete) or EXACT
+
+    @property
+    def is_stable_by_modes(self) -> bool:
+        """For the engine: whether a large model's modes prove the closed loop stable."""
+        return self._searches.proves_stability
 
     @cached_property
     def closed_loop_stable(self) -> bool:
         """Whether every closed-loop mode is stable, hidden ones included."""
-        return self._searches.proves_stability or closes_stably(self._rational)
+        return self.is_stable_by_modes or closes_stably(self._rational)
 
     @cached_property
     def unstable_roots(self) -> int | None:

@@ -1,11 +1,13 @@
-"""A plant in the terms of other libraries, with its hidden unstable modes."""
+"""A transfer function in the terms of other libraries."""
 
 import sys
 from fractions import Fraction
 from typing import Any
 
+from exactrir.algebra.polynomials import fractions_of
+from exactrir.algebra.rationals import to_fraction
 from exactrir.errors import InputError
-from exactrir.systems.plant import Plant, fractions_of
+from exactrir.systems.ratio import Ratio
 
 
 def nearest_float(value: Fraction) -> float:
@@ -15,50 +17,43 @@ def nearest_float(value: Fraction) -> float:
     return float(value)
 
 
-def float_form(plant: Plant, *, monic: bool = False) -> tuple[list[float], list[float], float]:
-    """Return the numerator, the denominator and the sample time, which is 0 if continuous."""
-    if plant.delay:
+def float_form(ratio: Ratio, *, monic: bool = False) -> tuple[list[float], list[float]]:
+    if ratio.delay:
         raise InputError(
             "python-control and SciPy have no time delay; without_delay() gives the rational part"
         )
-    ratio = plant.ratio
     lead = ratio.den.leading_coefficient() if monic else 1
     num, den = ([nearest_float(c) for c in fractions_of(p / lead)] for p in (ratio.num, ratio.den))
-    return num, den, nearest_float(plant.dt or Fraction(0))
+    return num, den
 
 
-def to_control(plant: Plant) -> Any:
+def to_control(ratio: Ratio, dt: float | None) -> Any:
     try:
         import control
     except ImportError as error:
         raise ImportError("to_control needs python-control: pip install control") from error
-    num, den, dt = float_form(plant)
-    # For python-control, None lets a plain gain join a system of either time domain.
-    is_open = plant.dt is None and plant.ratio.is_constant and plant.origin.dt is None
-    return control.tf(num, den, None if is_open else plant.origin.dt or dt)
+    return control.tf(*float_form(ratio), dt)
 
 
-def to_scipy(plant: Plant) -> Any:
+def to_scipy(ratio: Ratio, dt: float) -> Any:
     import numpy
     from scipy import signal
 
-    num, den, period = float_form(plant, monic=True)
-    dt = plant.origin.dt or period
     system: Any = (
         signal.TransferFunction([1], [1], dt=dt) if dt else signal.TransferFunction([1], [1])
     )
     # The constructor would drop leading coefficients below 1e-14.
-    system.num, system.den = numpy.array(num), numpy.array(den)
+    system.num, system.den = map(numpy.array, float_form(ratio, monic=True))
     return system
 
 
-def to_sympy(plant: Plant) -> Any:
+def to_sympy(ratio: Ratio, variable: str, hides_modes: bool) -> Any:
     import sympy
 
-    x, ratio = sympy.Symbol(plant.variable), plant.ratio
+    x = sympy.Symbol(variable)
     num, den = (sympy.Poly(fractions_of(p), x).as_expr() for p in (ratio.num, ratio.den))
-    delay = sympy.exp(-sympy.Rational(plant.delay) * x)
-    if plant.hidden_modes:
-        factors = [num, sympy.Pow(den, -1, evaluate=False), *[delay] * bool(plant.delay)]
+    delay = sympy.exp(-sympy.Rational(to_fraction(ratio.delay)) * x)
+    if hides_modes:
+        factors = [num, sympy.Pow(den, -1, evaluate=False), *[delay] * bool(ratio.delay)]
         return sympy.Mul(*factors, evaluate=False)
     return num / den * delay

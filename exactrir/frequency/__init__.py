@@ -1,0 +1,1 @@
+"""The gain, phase and crossovers of a system, and the roots of its closed loop."""

@@ -1,0 +1,1 @@
+"""The two readings of floats, as decimals and as binary numbers, and their comparison."""
