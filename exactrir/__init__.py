@@ -8,6 +8,9 @@ from types import FunctionType
 from typing import Any
 
 from exactrir.errors import InputError, InputWarning, RoundingWarning, UndecidedError
+from exactrir.moved import keep_old_names
+
+keep_old_names()
 
 __version__ = "0.1.0"
 

@@ -24,7 +24,7 @@ ANALYSES = {
 }
 LAYERS = [
     {"errors"},
-    {"limits", "memory", "atomic", "escaping"},
+    {"limits", "memory", "atomic", "escaping", "moved"},
     {"algebra"},
     {"systems"},
     {"frequency"},

@@ -40,6 +40,11 @@ class QuasiPolynomial:
         return cls(fractions_of(loop.den), fractions_of(loop.num), to_fraction(loop.delay), origin)
 
     @property
+    def terms(self) -> tuple[tuple[Fraction, tuple[Fraction, ...]], ...]:
+        """Each delay T, rising from 0, with the coefficients that exp(-Ts) multiplies."""
+        return (Fraction(0), self.coefficients), (self.delay, self.delayed)
+
+    @property
     def loop(self) -> Ratio:
         """For the engine: the loop that has this characteristic function."""
         num, den = map(rational_polynomial, (self.delayed, self.coefficients))
@@ -59,9 +64,12 @@ class QuasiPolynomial:
         return {"coefficients": d, "delayed": n, "delay": rational_text(self.delay), "dt": None}
 
     def __str__(self) -> str:
-        d = polynomial_text(self.coefficients, "s")
-        term = ratio_text(self.delayed, [Fraction(1)], "s", self.delay)
-        return f"{d} - {term[1:]}" if term.startswith("-") else f"{d} + {term}"
+        (_, first), *others = self.terms
+        text = polynomial_text(first, "s")
+        for delay, coefficients in others:
+            term = ratio_text(coefficients, [Fraction(1)], "s", delay)
+            text += f" - {term[1:]}" if term.startswith("-") else f" + {term}"
+        return text
 
 
 def _polynomial(coefficients: object) -> fmpq_poly:

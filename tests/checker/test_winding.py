@@ -16,7 +16,7 @@ from exactrir.checker.core.roots import Root
 from exactrir.checker.frequency.arcs import DelayedLoop
 from exactrir.checker.frequency.loop import Loop
 from exactrir.checker.frequency.winding import count_delayed
-from exactrir.systems import delayed as engine
+from exactrir.frequency import delayed as engine
 
 # Each is num, den and the delay. Between them they have every kind of arc and of start.
 LOOPS = [

@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.cli.main import main
-from exactrir.modal.model import Model
 from exactrir.modal.modes import Evaluator
 from exactrir.modal.ranges import taylor
+from exactrir.systems.state_space import StateSpace
 from tests.support.cases import met, must_meet
 from tests.support.state_space import KINDS, converted, is_converted, model, overlap
 
@@ -148,7 +148,7 @@ def test_a_long_peak_at_an_end_is_exact_once_its_ends_are_read(dt, point, monkey
     truth, ones = abs(sum(states)), np.ones(32)
     a = np.diag(np.array(diagonal, float)) + float(above) * np.eye(32, k=1)
     with monkeypatch.context() as patch:
-        patch.delattr(Model, "value_at")
+        patch.delattr(StateSpace, "value_at")
         result = xr.peak_gain((a, ones, ones, 0, dt))
         assert float(result.norm) == pytest.approx(float(truth), rel=1e-15)
         assert truth - 1 < result.norm < truth + 1 and result.norm != 1
@@ -301,3 +301,23 @@ def test_the_command_reads_a_file_without_converting_it(name, tmp_path, monkeypa
     monkeypatch.delattr("exactrir.systems.state_space.parallel_blocks")
     assert main(["norm", str(tmp_path / name), "--input", "1"]) == 0
     assert str(norm)[:14] in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@FEW
+@given(SEEDS, st.booleans(), st.sampled_from([2, -0.1, Fraction(1, 3), 1e-200, 0]))
+def test_a_multiple_of_a_model_is_that_of_its_transfer_function(kind, seed, discrete, gain):
+    system = model(seed, kind, False, discrete)
+    plant, plain = -(gain * xr.as_plant(system)) / 7, -(gain * converted(system)) / 7
+    assert (plant.model is None) == (gain == 0)
+    assert overlap(xr.peak_gain(plant).norm, xr.peak_gain(plain, digits=30).norm)
+    assert plant == plain
+
+
+def test_a_multiple_of_a_model_does_not_convert():
+    plant = xr.as_plant(model(10, dense=True))
+    doubled = pickle.loads(pickle.dumps(2.0 * plant))
+    assert overlap(xr.peak_gain(doubled).norm, 2 * xr.peak_gain(plant).norm)
+    assert "state-space model" in str(xr.peak_gain(doubled))
+    assert not is_converted(plant) and not is_converted(doubled)
+    assert doubled.twin() == 2 * plant.twin() != doubled

@@ -104,7 +104,7 @@ def test_a_large_model_names_the_factor_when_it_is_converted():
     g = xr.as_plant(lags(-1.0))
     assert not cancelled(xr.peak_gain(g))
     assert "_converted" not in vars(g)
-    for result in (xr.stability(g), xr.stability_radius(g), xr.margins(g), xr.peak_gain(2 * g)):
+    for result in (xr.stability(g), xr.stability_radius(g), xr.margins(g), xr.margins(2 * g)):
         assert cancelled(result) == ["s + 1"]
     assert not cancelled(xr.stability(lags(-0.5)))
 

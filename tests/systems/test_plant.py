@@ -100,6 +100,19 @@ def test_bad_plants(build, cause):
         build()
 
 
+def test_what_the_second_release_pickled_opens():
+    folder = Path(__file__).parents[1] / "fixtures" / "pickles"
+    model, poles, floats = pickle.loads((folder / "plants-format-2.pickle").read_bytes())
+    lags = sum(Plant("0.3", [1, 0.1 * k]) for k in range(1, 33))
+    assert type(model) is Plant and model == lags and 2 * model == 2 * lags
+    assert poles.degree == 32 and xr.stability(poles).stable and model.twin() != model
+    assert floats == Plant("0.1/(s + 0.3)") != floats.twin()
+    results = pickle.loads((folder / "results-format-2.pickle").read_bytes())
+    assert results[0].gain_margin == 4
+    for result in results:
+        assert xr.check(result.certificate()) and str(result)
+
+
 def test_plants_pickled_by_the_first_release_open():
     path = Path(__file__).parents[1] / "fixtures" / "pickles" / "plants-format-1.pickle"
     hidden, sampled, rounded = pickle.loads(path.read_bytes())

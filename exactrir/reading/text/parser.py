@@ -14,7 +14,7 @@ from exactrir.reading.text.transcripts import ECHO_MARK, without_echoes
 from exactrir.rounding.twins import origin_of
 from exactrir.systems.numbers import FORMATS, Floats
 from exactrir.systems.origin import NO_ORIGIN, WARNING
-from exactrir.systems.ratio import Ratio
+from exactrir.systems.state_space import System
 
 _FORMULA, _MATLAB, _PYTHON = Language
 
@@ -23,12 +23,12 @@ def parse_description(text: str, request: Request = Request()) -> Description:  
     answer = _answer(text, request, None)
     reading, periods = answer.reading, answer.context.periods
 
-    def read(floats: Floats) -> Ratio:
-        return reading.evaluated(request, floats, periods).model.ratio
+    def read(floats: Floats) -> System:
+        return reading.evaluated(request, floats, periods).model.system
 
-    ratio = read(request.floats) if request.floats in FORMATS else answer.model.ratio
+    system = read(request.floats) if request.floats in FORMATS else answer.model.system
     origin = origin_of(read, answer.context.numerals, request.floats)
-    return _with_notes(answer.model._replace(system=ratio, origin=origin), answer)
+    return _with_notes(answer.model._replace(system=system, origin=origin), answer)
 
 
 def parse_family(text: str, over: str | None, request: Request) -> tuple[Description, str | None]:
