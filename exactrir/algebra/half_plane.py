@@ -6,11 +6,14 @@ from typing import NamedTuple
 from flint import arb, arb_poly, ctx, fmpz, fmpz_poly
 
 from exactrir.algebra.descartes import cuts
+from exactrir.algebra.doubles import ROUNDING
 from exactrir.algebra.polynomials import X, axis_parts, mirror, zero_root_count
 from exactrir.algebra.sturm import cauchy_index, count_real_roots
 
 # Up to here a failed try of Routh's array costs little, so it comes before any gcd.
 _SMALL_DEGREE = 32
+# Past this, Routh's array loses all the digits of a double.
+_MOST_STURDY_DEGREE = 40
 _ZERO = arb(0)
 
 
@@ -42,6 +45,16 @@ def count_roots(p: fmpz_poly, degree: int | None = None) -> RootCounts:
     paired = (symmetric.degree() - on_axis) // 2
     right = _right_roots(rest)
     return RootCounts(paired + rest.degree() - right, boundary + on_axis, paired + right)
+
+
+def sturdy_counts_of_sum(first: fmpz_poly, second: fmpz_poly) -> RootCounts | None:
+    """Count the roots of the sum, if rounding each coefficient to a double changes no count."""
+    if (degree := second.degree()) > _MOST_STURDY_DEGREE:
+        return None
+    with ctx.workprec(64):
+        both = arb_poly(first) * ROUNDING + arb_poly(second) * ROUNDING
+        right = routh_changes(both.coeffs()) if both.degree() == degree > 0 else None
+    return None if right is None else RootCounts(degree - right, 0, right)
 
 
 def is_stable(p: fmpz_poly, degree: int | None = None) -> bool:

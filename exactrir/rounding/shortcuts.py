@@ -1,15 +1,11 @@
 """Quick proofs that both readings share a fact. Making the other costs more than an analysis."""
 
-from flint import arb_poly, ctx, nmod_poly
+from flint import nmod_poly
 
-from exactrir.algebra.doubles import ROUNDING, are_normal, binary_residues
-from exactrir.algebra.half_plane import routh_changes
+from exactrir.algebra.doubles import are_normal, binary_residues
 from exactrir.algebra.polynomials import may_share_a_root, mirror, reverse
 from exactrir.systems.numbers import DOUBLE_BITS
 from exactrir.systems.plant import Plant
-
-# Past this, Routh's array loses all the digits of a double.
-_MOST_BALL_ORDER = 40
 
 
 def closes_alike(loop: Plant) -> bool:
@@ -18,18 +14,14 @@ def closes_alike(loop: Plant) -> bool:
     if twin is None or twin.doubles is None or loop.dt is not None or loop.delay:
         return False
     top, bottom = twin.doubles
-    if not 0 < loop.order == len(bottom) - 1 <= _MOST_BALL_ORDER or not are_normal(top + bottom):
+    if not 0 < loop.order == len(bottom) - 1 or not are_normal(top + bottom):
         return False
     # Nothing has cancelled, so each coefficient of the twin is within one rounding of the loop's.
-    num, den = loop.integer_form
-    with ctx.workprec(64):
-        both = arb_poly(num) * ROUNDING + arb_poly(den) * ROUNDING
-        right = routh_changes(both.coeffs()) if both.degree() == loop.order else None
-    if right is None:
+    if (counts := loop.sturdy_closed_loop_roots) is None:
         return False
     try:
         # An unstable root would be a hidden mode if it cancelled in the twin.
-        return not right or binary_residues(top).gcd(binary_residues(bottom)).is_one()
+        return counts.stable or binary_residues(top).gcd(binary_residues(bottom)).is_one()
     except ValueError:
         return False
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from exactrir.algebra.half_plane import RootCounts, count_roots
+from exactrir.algebra.half_plane import RootCounts, count_roots, sturdy_counts_of_sum
 from exactrir.algebra.polynomials import (
     ONE,
     fractions_of,
@@ -381,8 +381,15 @@ class Plant(Operators["Plant"]):
     @cached_property
     def closed_loop_roots(self) -> RootCounts:
         """For the engine: the roots of num + den, for a loop that is well posed."""
+        if self.origin.is_in_doubt and self.sturdy_closed_loop_roots:
+            return self.sturdy_closed_loop_roots
         num, den = self.integer_form
         return count_roots(core_polynomial(num + den, self._dt, self.order), self.order)
+
+    @cached_property
+    def sturdy_closed_loop_roots(self) -> RootCounts | None:
+        """For the engine: the same, if they hold for every loop within one rounding of this."""
+        return None if self.is_discrete else sturdy_counts_of_sum(*self.integer_form)
 
     @property
     def ratio(self) -> Ratio:
