@@ -52,7 +52,9 @@ def test_saved_certificates_of_every_kind_pass_a_lone_copy_of_the_checker(tmp_pa
 
 
 def test_the_checker_names_no_float():
-    for path in FOLDER.rglob("*.py"):
+    paths = list(FOLDER.rglob("*.py"))
+    assert {FOLDER / "verify.py", FOLDER / "core" / "polynomial.py"} <= set(paths)
+    for path in paths:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             assert not isinstance(getattr(node, "value", None), float | complex), path
             assert getattr(node, "id", None) not in ("float", "complex"), path

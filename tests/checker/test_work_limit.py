@@ -41,15 +41,17 @@ def test_a_product_of_unlike_fractions_is_counted(monkeypatch):
     hostile = xr.margins("1/s").certificate()
     ratio = {"num": ["1"], "den": unlike_fractions(60, 30)}
     hostile["problem"] = {**ratio, "dt": None, "controller": ratio}
-    multiply = Poly.__mul__
+    multiply, factors = Poly.__mul__, []
 
-    def of_integers(a, b):
-        assert all(type(c) is int for c in a.terms)
+    def recorded(a, b):
+        factors.append(a.terms)
         return multiply(a, b)
 
-    monkeypatch.setattr(Poly, "__mul__", of_integers)
+    monkeypatch.setattr(Poly, "__mul__", recorded)
     monkeypatch.setattr("exactrir.checker.verify.BUDGET", 10**8)
     assert "work limit" in str(xr.check(hostile))
+    assert 60 in map(len, factors)
+    assert {type(c) for terms in factors for c in terms} == {int}
 
 
 def test_a_sum_of_unlike_fractions_is_counted(monkeypatch):

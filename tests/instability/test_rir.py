@@ -4,10 +4,11 @@ from fractions import Fraction
 import mpmath
 import pytest
 import sympy
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import exactrir as xr
+from tests.support.cases import met, must_meet
 from tests.support.forgery import assert_certified, assert_forgeries_rejected
 
 S, Z = sympy.symbols("s z")
@@ -103,8 +104,10 @@ def test_kaos_fitzhugh_nagumo_plants(text, radius):
     assert_certified(result)
 
 
+@must_meet("exact")
 @settings(max_examples=12)
 @given(unstable_plants(), st.sampled_from([Fraction(1, 1000), 7]))
+@example(xr.Plant([1], [1, -1, 1]), 7)
 def test_time_scaling_and_the_bilinear_map_change_nothing(plant, scale):
     assume(not plant.hidden_modes and sum(plant.den) != 0)
     result = xr.rir(plant, max_order=0)
@@ -116,6 +119,7 @@ def test_time_scaling_and_the_bilinear_map_change_nothing(plant, scale):
         assert float(other.radius.lo) == pytest.approx(float(result.radius.lo), rel=1e-14)
         assert_certified(other)
         if other.verdict == "exact":
+            met("exact")
             assert other.closed
             assert_stabilises(other)
 

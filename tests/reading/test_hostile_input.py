@@ -1,15 +1,15 @@
 """Whatever comes in, only InputError comes out, and nothing large is built."""
 
-import contextlib
 import subprocess
 import sys
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactrir as xr
 from exactrir.reading.files.decoding import decoded
+from tests.support.cases import met, must_meet
 
 FRAGMENTS = [
     *"sz()[]{}+-*/^,;=' \n%.²⁻·j019",
@@ -55,36 +55,50 @@ objects = st.recursive(
 more = settings(max_examples=5 * settings().max_examples)
 
 
+def attempt(read, value):
+    try:
+        return read(value)
+    except xr.InputError:
+        return None
+
+
 def read_or_refuse(value):
-    with contextlib.suppress(xr.InputError):
-        polynomial = xr.as_polynomial(value)
+    """The value may be refused, but what is read from it must read back."""
+    if (polynomial := attempt(xr.as_polynomial, value)) is not None:
+        met("polynomial")
         assert xr.as_polynomial(str(polynomial), polynomial.dt) == polynomial
-    with contextlib.suppress(xr.InputError):
-        plant = xr.as_plant(value)
+    if (plant := attempt(xr.as_plant, value)) is not None:
+        met("plant")
         assert xr.as_plant(plant.to_json()) == xr.Plant.parse(str(plant), plant.dt) == plant
 
 
+@must_meet("polynomial", "plant")
 @more
 @given(
     st.one_of(st.text(), st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join), scripts)
 )
+@example("1/(s + 1)")
 def test_any_text(text):
     read_or_refuse(text)
 
 
+@must_meet("polynomial", "plant")
 @more
 @given(objects)
+@example({"num": [1], "den": [1, 1]})
 def test_any_object(value):
     read_or_refuse(value)
 
 
+@must_meet("plant")
 @more
 @given(st.binary(max_size=4), st.integers(0, 90), st.sampled_from(["utf-8", "utf-16"]))
+@example(b"7", 9, "utf-8")
 def test_any_damage_to_a_file(damage, place, encoding):
     data = '{"num": [1, 0.5], "den": [1, "1/3", 2e1], "dt": null}'.encode(encoding)
     data = data[:place] + damage + data[place + 1 :]
-    with contextlib.suppress(xr.InputError):
-        read_or_refuse(decoded(data))
+    if (content := attempt(decoded, data)) is not None:
+        read_or_refuse(content)
     assert not xr.check(data)
 
 

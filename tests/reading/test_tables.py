@@ -1,6 +1,5 @@
 """CSV, `numpy.savetxt` and .npz, as they are really saved."""
 
-import contextlib
 import io
 import zipfile
 from pathlib import Path
@@ -285,10 +284,17 @@ def test_a_workbook_is_refused_with_advice():
 def test_damage_never_gives_another_system(save):
     content = io.BytesIO()
     save(content, num=NUM, den=DEN, dt=0.5)
-    data, readings = content.getvalue(), set()
-    for index in range(len(data)):
-        for damaged in (data[:index], data[:index] + bytes([data[index] ^ 65]) + data[index + 1 :]):
-            Path("g.npz").write_bytes(damaged)
-            with contextlib.suppress(xr.InputError):
-                readings.add(xr.as_plant("g.npz"))
-    assert readings == {Plant(NUM, DEN, "0.5")}
+    data, plant = content.getvalue(), Plant(NUM, DEN, "0.5")
+
+    def outcome(saved):
+        Path("g.npz").write_bytes(saved)
+        try:
+            return xr.as_plant("g.npz")
+        except xr.InputError:
+            return "refused"
+
+    places = range(len(data))
+    flipped = (data[:i] + bytes([data[i] ^ 65]) + data[i + 1 :] for i in places)
+    assert outcome(data) == plant
+    assert {outcome(data[:i]) for i in places} == {"refused"}
+    assert set(map(outcome, flipped)) == {plant, "refused"}
