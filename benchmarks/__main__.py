@@ -8,6 +8,7 @@ NAMES = (
     "speed",
     "large",
     "delays",
+    "limits",
     "families",
     "accuracy",
     "certificates",

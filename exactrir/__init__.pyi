@@ -12,8 +12,8 @@ from exactrir.basics.stability import stability as stability
 from exactrir.batching.rows import as_rows as as_rows
 from exactrir.batching.runner import batch as batch
 from exactrir.certificates import check as check
-from exactrir.delay.limit import DelayLimitResult as DelayLimitResult
 from exactrir.delay.limit import delay_limit as delay_limit
+from exactrir.delay.limit_result import DelayLimitResult as DelayLimitResult
 from exactrir.delay.stable_range import DelayInterval as DelayInterval
 from exactrir.delay.stable_range import DelayRangeResult as DelayRangeResult
 from exactrir.delay.stable_range import IsolatedDelays as IsolatedDelays
@@ -40,6 +40,8 @@ from exactrir.instability.criteria.classification import (
 from exactrir.instability.result import RirResult as RirResult
 from exactrir.instability.verdicts import RirVerdict as RirVerdict
 from exactrir.loop_margins.analysis import margins as margins
+from exactrir.loop_margins.best import BestMarginsResult as BestMarginsResult
+from exactrir.loop_margins.best import best_margins as best_margins
 from exactrir.loop_margins.disk import DiskMargin as DiskMargin
 from exactrir.loop_margins.result import GainCrossover as GainCrossover
 from exactrir.loop_margins.result import MarginsResult as MarginsResult

@@ -15,13 +15,9 @@ G = "0.1z/(z - 0.9)^2"
     ("analysis", "arguments", "options"),
     [
         (xr.delay_limit, ["1/(s + 1)"], {"target": 5, "effort": 2}),
-        (xr.delay_limit, ["(s - 1)/((s - 1)(s + 1))"], {"target": 5, "effort": 2}),
+        (xr.delay_limit, ["(s - 1)/((s - 1)(s + 1))"], {"effort": 2}),
         (xr.delay_limit, ["1/s"], {"effort": 2}),
-        (xr.delay_limit, ["1/(s - 1)"], {"target": 1, "effort": 2}),
-        (xr.delay_limit, ["1/(s - 1)"], {"target": 2}),
-        (xr.delay_limit, ["1/(s - 1)"], {"target": 100}),
-        (xr.delay_limit, ["1/(s(s - 1))"], {"target": 1}),
-        (xr.delay_limit, ["1/((s - 1)(s - 1e-70))"], {"effort": 2}),
+        (xr.delay_limit, ["1/(s - 1)"], {"effort": 2}),
         (xr.rir, ["1/(s + 1)"], {"max_order": 2, "slack": 1}),
         (xr.rir, ["(s - 2)/((s - 3)(s + 1))"], {"max_order": 2, "slack": 1}),
         (xr.rir, ["1/s^2"], {"max_order": 2}),
@@ -84,7 +80,7 @@ def test_the_row_does_not_follow_the_plant_to_another_analysis():
         (["zames-falb", G, "--slope", "5", "--multiplier", '{"1": 0.9}'], ["--max-taps", "0"]),
         (["phase-limit", "sqrt(2)/2", "--within", "0.01"], ["--odd"]),
         (["phase-limit", "2/7"], ["--digits", "30"]),
-        (["delay-limit", "1/(s - 1)"], ["--target", "3"]),
+        (["delay-limit", "1/(s + 1)"], ["--target", "3"]),
     ],
 )
 def test_the_command_says_so_too(command, option):

@@ -111,7 +111,16 @@ _MARGINS = Analysis(
         "disk_margin.alpha",
     ),
 )
-_DELAY_RANGE = Analysis(
+_DELAY_BEST_MARGINS = Analysis(
+    "best-margins",
+    "loop_margins.best:best_margins",
+    Subject.PLANT,
+    "PLANT",
+    "Find the best peaks and margins that any controller can reach.",
+    ('"(s - 26)/((s - 6)(s + 1))"', '"1/(z(z - 2))"'),
+    columns=("sensitivity_peak", "gain_ratio", "phase_margin", "disk_margin"),
+)
+_RANGE = Analysis(
     "delay-range",
     "delay.stable_range:delay_range",
     Subject.PLANT,
@@ -130,21 +139,21 @@ _DELAY_LIMIT = Analysis(
     "delay.limit:delay_limit",
     Subject.PLANT,
     "PLANT",
-    "Bound the delay margin that any controller can reach.",
-    ('"(s - 4)/((s - 1)(s + 2))"', '"1/(s^2(s + 1))" --target 50'),
+    "Find the largest delay margin that any controller can reach.",
+    ('"1/((s - 1)(s - 2))"', '"1/(s(s - 1))" --target 0.3'),
     (
         Option(
             "target",
             Holds.NUMBER,
             "T",
-            "Delay to reach if there is no limit [default: 100], or just below a tight one.",
+            "Seek a robust controller of low order that tolerates this delay.",
         ),
         Option("effort", Holds.COUNT, "N", "Length of the search [default: {default}]."),
     ),
-    figure="nyquist:draw_delay_limit",
+    figure="delay_limit:draw_delay_limit",
     offers_dt=False,
     searches=True,
-    columns=("upper_bound", "tight", "achieved"),
+    columns=("upper_bound", "tight", "achieved", "limit"),
 )
 _RANGE = Analysis(
     "range",
@@ -310,6 +319,7 @@ ANALYSES = {
         _MARGINS,
         _DELAY_RANGE,
         _DELAY_LIMIT,
+        _BEST_MARGINS,
         _RANGE,
         _ROBUST_STABILITY,
         _PHASE_LIMIT,

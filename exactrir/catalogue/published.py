@@ -38,6 +38,7 @@ _GROUNDS = {
     "rir": Grounds("plant", (facts.poles, _interlacing)),
     "margins": Grounds("loop", (facts.closed_loop,), _closes_alike),
     "delay_limit": Grounds("plant", (facts.poles, facts.zeros)),
+    "best_margins": Grounds("plant", (facts.poles, facts.zeros)),
     "zames_falb": _POLES,
     "verify_multiplier": _POLES,
     "multiplier_exists": _POLES,

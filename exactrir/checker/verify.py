@@ -21,6 +21,7 @@ KINDS = {
     "rir": ("instability", (1, 2, 3)),
     "radius": ("radius", (1,)),
     "margins": ("margins", (1, 2)),
+    "best-margins": ("margins", (3,)),
     "delay-range": ("delay", (2,)),
     "delay-limit": ("delay", (1, 3)),
     "range": ("families", (2,)),
@@ -97,7 +98,7 @@ def check_object(certificate: object, effort: int = 1) -> Outcome:
         rests_on = in_order(needed)
         if version == 3:
             require_named(root, rests_on)
-            if not rests_on and "real_axis_bound" not in root["proof"]:
+            if not rests_on and kind == "rir" and "real_axis_bound" not in root["proof"]:
                 raise Malformed("format 3 is only for what an earlier format cannot hold")
         root.require_all_read()
     except Invalid as failure:

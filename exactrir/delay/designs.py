@@ -6,9 +6,9 @@ returns a/b for the loop (n·a)/(d·b). The stable part of the plant is cancelle
 
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
+from exactrir.algebra.rationals import round_to_digits
 
 S = fmpq_poly([0, 1])
 UNIT = fmpq_poly([1])
@@ -25,37 +25,6 @@ class Design(NamedTuple):
 def short(value: fmpq) -> fmpq:
     """Round a positive design parameter down to one digit."""
     return round_to_digits(value, 1, -1)
-
-
-def real_pole_design(zeros: fmpq_poly, poles: fmpq_poly, limit: fmpq, loss: fmpq) -> Design:
-    """Remarks 8 and 17: a gain next to 1 everywhere, that crosses it far below the pole.
-
-    Unlike the paper's, the parameters are rational and do not depend on the unit of time. The
-    delay margin falls short of `limit` by a share of less than 3·loss.
-    """
-    p = -poles[0]
-    droop = short(loss * limit * p)
-    lead = (1 - droop) * S + p * (1 + droop * loss)
-    if zeros.degree() == 0:
-        return Design(lead, UNIT, loss * limit / 2)
-    return Design(-lead, S - zeros[0], loss * limit / 2)
-
-
-def imaginary_pole_design(poles: fmpq_poly, loss: fmpq, digits: int) -> Design:
-    """Corollary 11: three resonant leads that peak at the poles, with gain 1 and under 60° each.
-
-    Its α² is (1 - corner)/2. The lead is below 60° for α above 1/√5, not below it as printed.
-    """
-
-    def root(square: fmpq) -> fmpq:
-        with ctx.workprec(bits_for(digits)):
-            return round_to_digits(midpoint(arb(square).sqrt()), digits)
-
-    square, corner = poles[0], fmpq(3, 5) - 2 * loss
-    frequency = root(square)
-    section = S**2 + root(2 * (1 - corner) * corner * square) * S + corner * square
-    notch = S**2 + short(loss**2 * frequency / 2) * S + square
-    return Design(root((1 - corner**2) ** 3) * S**6 * notch, section**3, loss / (2 * frequency))
 
 
 def placed_design(

@@ -8,8 +8,8 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from exactrir.algebra.complex_roots import root_balls
 from exactrir.algebra.descartes import cuts
 from exactrir.algebra.half_plane import RootCounts, count_roots
-from exactrir.algebra.polynomials import axis_parts, rounded, squarefree_part
-from exactrir.algebra.rationals import bits_for, midpoint
+from exactrir.algebra.polynomials import axis_parts, rounded, squarefree_part, zero_root_count
+from exactrir.algebra.rationals import bits_for, midpoint, round_to_digits
 from exactrir.algebra.roots import RealRoot, positive_roots
 
 
@@ -45,6 +45,15 @@ class Modes:
     @cached_property
     def squared_frequencies(self) -> list[RealRoot]:
         return _positive_roots(self.axis_polynomial)
+
+    def on_axis(self, digits: int) -> list[tuple[fmpq, int]]:
+        """Return each ω ≥ 0 with a root jω, rounded, and its multiplicity."""
+        found = [(fmpq(0), zero_root_count(self.poly))]
+        with ctx.workprec(bits := bits_for(digits) + 32):
+            for x in self.squared_frequencies:
+                frequency = round_to_digits(midpoint(x.ball(bits).sqrt()), digits + 2)
+                found.append((frequency, x.multiplicity_in(self.axis_polynomial)))
+        return [pair for pair in found if pair[1]]
 
     def first_quadrant(self, bits: int) -> list[acb]:
         """Enclose the roots with both parts positive, each part to `bits` relative bits.

@@ -1,8 +1,9 @@
-"""A floating-point search over closed-loop poles for a large delay margin. It proves nothing.
+"""A floating-point search over closed-loop poles for the best disk margin that tolerates a delay.
 
 A point is a stable characteristic polynomial χ and a stable factor of the controller's numerator,
 each held as the logarithms of its sections' frequencies and dampings. Interpolation at the
 plant's unstable poles fixes the rest, so every point is a stabilising controller.
+It proves nothing.
 """
 
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ _POPULATION = 48
 _SAMPLE = 8 * _POPULATION
 _GENERATIONS = 70
 _RUNS = 3
+_GRID = 120
 _FREE_DEGREES = (1, 3, 5)
 # Sections stay within this factor, as a logarithm, of the range of the plant's unstable roots.
 _REACH = 9.0
@@ -29,7 +31,7 @@ _NEARLY_REAL = 1e-4
 class Found(NamedTuple):
     """Sections are coefficient lists, constant first."""
 
-    delay: float
+    alpha: float
     closed: list[list[float]]
     free: list[list[float]]
 
@@ -40,11 +42,11 @@ class _Start(NamedTuple):
 
 
 def search(
-    zeros: list[float], poles: list[float], effort: int, progress: Progress
+    zeros: list[float], poles: list[float], delay: float, effort: int, progress: Progress
 ) -> Iterator[Found]:
-    """Yield the best point of each climb. The polynomials are monic, constant first."""
+    """Yield the best loop of each order, rising. The polynomials are monic, constant first."""
     random = np.random.default_rng(0)
-    spaces = [_Space(np.array(zeros), np.array(poles), free) for free in _FREE_DEGREES]
+    spaces = [_Space(np.array(zeros), np.array(poles), free, delay) for free in _FREE_DEGREES]
     runs, summits = _RUNS * effort, []
     for run in range(runs):
         progress(f"searching for a controller: run {run + 1} of {runs}")
@@ -53,20 +55,20 @@ def search(
         for space in spaces[1:]:
             start = space.extended(summits[-1].point, random)
             summits.append(_evolve(space, start, _GENERATIONS, random))
-    # Next to imaginary poles the margin rises along a narrow ridge, which takes a longer climb.
-    best = max(summits, key=lambda summit: summit.delay)
-    summits.append(_evolve(best.space, _Start(best.point, 0.1), 3 * _GENERATIONS, random))
-    for space, point, delay in summits:
-        if delay > 0:
+    for space in spaces:
+        best = max((x for x in summits if x.space is space), key=lambda summit: summit.score)
+        # The score rises along a narrow ridge, which takes a longer climb.
+        _, point, score = _evolve(space, _Start(best.point, 0.1), 2 * _GENERATIONS, random)
+        if score > 0:
             closed, free = (_sections(part) for part in space.parts(point[None]))
-            yield Found(delay, [s[0].tolist() for s in closed], [s[0].tolist() for s in free])
+            yield Found(score, [s[0].tolist() for s in closed], [s[0].tolist() for s in free])
 
 
 class _Space:
     """The loops whose free factor has a given degree. Arrays hold one point in each row."""
 
-    def __init__(self, zeros: Array, poles: Array, free: int) -> None:
-        self.zeros, self.poles, self.free = zeros, poles, free
+    def __init__(self, zeros: Array, poles: Array, free: int, delay: float) -> None:
+        self.zeros, self.poles, self.free, self.delay = zeros, poles, free, delay
         # This degree makes the loop biproper, where the best margins are.
         self.degree = len(zeros) + len(poles) + free - 3
         self.images = _mirror_images(np.concatenate([np.roots(p[::-1]) for p in (zeros, poles)]))
@@ -95,11 +97,11 @@ class _Space:
     def _best(self, closed: Array, step: float, random: np.random.Generator) -> _Start:
         free = random.uniform(-2, _REACH, (len(closed), 1))
         sample = np.concatenate([closed, free], axis=1).clip(-self.reach, self.reach)
-        return _Start(sample[np.argmax(self.delays(sample))], step)
+        return _Start(sample[np.argmax(self.scores(sample))], step)
 
     @np.errstate(all="ignore")
-    def delays(self, points: Array) -> Array:
-        """Return each delay margin, or a negative score where the gain at ∞ is not below 1."""
+    def scores(self, points: Array) -> Array:
+        """Return each disk margin, or a negative score that rises as the delay comes in reach."""
         closed, free = (_expand(part) for part in self.parts(points))
         try:
             num = self._interpolate(closed, _times(free, self.zeros[None]))
@@ -112,7 +114,13 @@ class _Space:
         lag = np.angle(-_at(num, 1j * frequency) / _at(den, 1j * frequency)) % (2 * np.pi)
         crosses = abs(roots.imag) < _NEARLY_REAL * roots.real
         delay = np.where(crosses, lag / frequency, np.inf).min(axis=1)
-        score = np.where(num[:, -1] < 0.49999, delay, -num[:, -1])
+        score = delay / self.delay - 1
+        if (is_met := score > 0).any():
+            score[is_met] = _disk_margins(
+                num[is_met], closed[is_met], points[is_met, : self.degree]
+            )
+        # A gain of 1 at infinity tolerates no delay.
+        score = np.where(num[:, -1] < 0.49999, score, -1 - num[:, -1])
         return np.where(np.isfinite(score), score, -np.inf)
 
     def _interpolate(self, closed: Array, known: Array) -> Array:
@@ -125,10 +133,19 @@ class _Space:
         return _times(known, factor[..., 0])
 
 
+def _disk_margins(num: Array, closed: Array, logarithms: Array) -> Array:
+    """Return 1/‖T - 1/2‖, from a grid over the closed loop's poles and each pair's resonance."""
+    sizes = np.concatenate([abs(_roots(section)) for section in _sections(logarithms)], axis=1)
+    grid = np.geomspace(sizes.min(axis=1) / 10, sizes.max(axis=1) * 10, _GRID, axis=1)
+    s = 1j * np.concatenate([np.zeros((len(num), 1)), grid, sizes], axis=1)
+    peak = abs(_at(num, s) / _at(closed, s) - 0.5).max(axis=1)
+    return np.asarray(1 / np.maximum(peak, abs(num[:, -1] - 0.5)))
+
+
 class _Summit(NamedTuple):
     space: _Space
     point: Array
-    delay: float
+    score: float
 
 
 def _evolve(space: _Space, start: _Start, generations: int, random: np.random.Generator) -> _Summit:
@@ -140,16 +157,16 @@ def _evolve(space: _Space, start: _Start, generations: int, random: np.random.Ge
     mass = 1 / (weights**2).sum()
     memory, learning = (mass + 2) / (size + mass + 5), min(0.5, 4 * mass / (size + 2) ** 2)
     covariance, path = np.eye(size), np.zeros(size)
-    best, most = mean, float(space.delays(mean[None])[0])
+    best, most = mean, float(space.scores(mean[None])[0])
     for _ in range(generations):
         values, axes = np.linalg.eigh(covariance)
         shape = axes * np.sqrt(values.clip(1e-16)) @ axes.T
         draws = random.standard_normal((_POPULATION, size))
         points = (mean + step * draws @ shape).clip(-space.reach, space.reach)
-        delays = space.delays(points)
-        elite = np.argsort(-delays)[:parents]
-        if delays[elite[0]] > most:
-            best, most = points[elite[0]], float(delays[elite[0]])
+        scores = space.scores(points)
+        elite = np.argsort(-scores)[:parents]
+        if scores[elite[0]] > most:
+            best, most = points[elite[0]], float(scores[elite[0]])
         moves = (points[elite] - mean) / step
         mean = mean + step * weights @ moves
         covariance += learning * (moves.T * weights @ moves - covariance)
@@ -160,7 +177,7 @@ def _evolve(space: _Space, start: _Start, generations: int, random: np.random.Ge
 
 def _mirror_images(roots: NDArray[np.inexact]) -> Array:
     """Return the point of χ whose roots mirror these, moved off the imaginary axis."""
-    least = abs(roots[roots != 0]).min() / 100
+    least = abs(roots[roots != 0]).min(initial=10) / 100
     real = np.log(np.sort(abs(roots[roots.imag == 0])).clip(least)).tolist()
     point = [real.pop(0)] if len(real) % 2 else []
     for low, high in zip(real[::2], real[1::2], strict=True):

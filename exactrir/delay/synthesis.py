@@ -1,7 +1,8 @@
 """From a design to a proper rational controller whose delay margin is proved."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -10,21 +11,34 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from exactrir.algebra.polynomials import rounded, zero_root_count
-from exactrir.algebra.rationals import binary_exponent, power_of_two, round_to_digits, to_fmpq
+from exactrir.algebra.rationals import (
+    binary_exponent,
+    power_of_two,
+    round_to_digits,
+    to_fmpq,
+    to_fraction,
+)
 from exactrir.delay import designs
 from exactrir.delay.designs import UNIT, Design, S, short
+from exactrir.delay.exact.controller import near_limit
+from exactrir.delay.exact.ends import Ends
 from exactrir.delay.modes import Modes
 from exactrir.errors import InputError
 from exactrir.limits import MAX_DIGITS
 from exactrir.loop_margins.analysis import margins
 from exactrir.results.progress import Progress
+from exactrir.systems.export import float_form
 from exactrir.systems.plant import Plant
 
 PROMISED_SHARE = fmpq(99, 100)
 # With more unstable poles and zeros than this, floating point cannot interpolate at them.
 MOST_SEARCHED_ROOTS = 20
 _MOST_SEARCHED_EXPONENT = 200
-_LEAST_DIGITS = 6
+_LEAST_DIGITS, _SEARCHED_DIGITS = 6, 30
+_SHORT_DIGITS = (3, 4, 5, 7, 10, 15)
+_LAG_SHARE = fmpq(1, 250)
+# The factors by which the disk margin must rise.
+_WORTH_AN_ORDER, _WORTH_A_DIGIT = Fraction(102, 100), Fraction(1005, 1000)
 _TOO_LONG = f"the controller would need a coefficient past the limit of {MAX_DIGITS:,} digits"
 
 
@@ -69,41 +83,33 @@ def integrator_controller(plant: Plant, target: Fraction, progress: Progress) ->
 
 @dataclass
 class Synthesis:
-    """Tries controllers on a plant with a nonzero unstable pole, and keeps the best."""
+    """Tries controllers on an unstable plant, and keeps that with the largest delay margin."""
 
     plant: Plant
     poles: Modes
     zeros: Modes
     progress: Progress
-    no_search: str | None = None
-    """Why `explore` could not search, if it could not."""
     _best: Plant | None = None
     _delay: fmpq = field(default_factory=fmpq)
     _parts: dict[int, _Parts] = field(default_factory=dict)
 
-    def approach(self, limit: fmpq, goal: fmpq) -> Plant:
-        """Return a controller that reaches a goal below a tight limit."""
-        loss = short((1 - goal / limit) / 4)
+    def approach(self, ends: Ends, goal: fmpq) -> Plant:
+        """Return the controller of Theorem B for a goal below the limit."""
 
         def design(parts: _Parts) -> tuple[Design, fmpq]:
-            if parts.poles.degree() == 2:
-                return designs.imaginary_pole_design(parts.poles, loss, parts.digits), goal
-            return designs.real_pole_design(parts.zeros, parts.poles, limit, loss), goal
+            return near_limit(ends, self.zeros, self.poles, goal, parts.digits), goal
 
-        self._realise(design, _precisions())
+        self._realise(design, _precisions()[1:])
         return self._result(goal)
 
-    def explore(self, effort: int) -> Plant:
-        """Return the best controller of a bounded search. Pole placement always gives one."""
+    def placed(self) -> Plant:
+        """Return a controller by pole placement, which needs no search and always stabilises."""
         poles = self._split(_LEAST_DIGITS).poles
         largest, least = _largest_modulus(poles), _least_modulus(poles)
         digits = self._realise(partial(_mirrored, least / 8), _precisions())
         precisions = [d for d in _precisions() if digits <= d <= 3 * digits + 16]
         for shift in (least / 128, largest / 8, largest):
             self._realise(partial(_mirrored, shift), precisions)
-        for delay, design in self._searched(self._split(precisions[-1]), effort):
-            if delay > self._delay * fmpq(101, 100):
-                self._realise(design, precisions)
         return self._result(fmpq(0))
 
     def _result(self, goal: fmpq) -> Plant:
@@ -111,25 +117,46 @@ class Synthesis:
             raise InputError(_TOO_LONG)
         return self._best
 
-    def _searched(self, parts: _Parts, effort: int) -> Iterator[tuple[fmpq, _Designer]]:
-        """Yield what the floating-point search found: the low orders first, each at its best."""
-        unit = _largest_modulus(parts.poles)
+    def robust(self, target: fmpq, effort: int) -> Plant | None:
+        """Return a short controller that tolerates the target, with the best disk margin found."""
+        parts, unit = self._split(_SEARCHED_DIGITS), power_of_two(-binary_exponent(target))
         scaled = [(p(unit * S) / unit ** p.degree()).coeffs() for p in (parts.zeros, parts.poles)]
         widest = max(abs(binary_exponent(c)) for p in scaled for c in p if c)
         roots = parts.zeros.degree() + parts.poles.degree()
-        if roots > MOST_SEARCHED_ROOTS:
-            self.no_search = f"there is no search past {MOST_SEARCHED_ROOTS} unstable roots"
-        elif widest > _MOST_SEARCHED_EXPONENT:
-            self.no_search = "the unstable roots spread too widely for the search"
-        if effort == 0 or self.no_search:
-            return
+        if effort == 0 or roots > MOST_SEARCHED_ROOTS or widest > _MOST_SEARCHED_EXPONENT:
+            return None
         from exactrir.delay.search import search
 
         zeros, poles = ([float(c) for c in p] for p in scaled)
-        found = search(zeros, poles, effort, self.progress)
-        for delay, closed, free in sorted(found, key=lambda f: (len(f.free), -f.delay)):
-            expected = fmpq(*delay.as_integer_ratio()) / unit
-            yield expected, partial(_from_sections, closed, free, unit, expected)
+        best, most = None, Fraction(0)
+        # The search leaves room for the lags that make the controller proper, and for rounding.
+        asked = float(target * unit * (1 + 2 * _LAG_SHARE))
+        for alpha, closed, free in search(zeros, poles, asked, effort, self.progress):
+            design = _from_sections(closed, free, unit, parts)
+            if design is not None and alpha > most * _WORTH_AN_ORDER:
+                whole = _controller(Design(*design, target * _LAG_SHARE), parts)
+                controller, proved = self._shortened(whole, to_fraction(target), alpha)
+                if proved > most * _WORTH_AN_ORDER:
+                    best, most = controller, proved
+        return best
+
+    def _shortened(
+        self, whole: Plant, target: Fraction, expected: float
+    ) -> tuple[Plant | None, Fraction]:
+        """Round to few digits. The target must hold for the decimals and for their doubles."""
+        best, most = None, Fraction(0)
+        for digits in _SHORT_DIGITS:
+            with suppress(InputError):
+                rounded_parts = _monic(whole.ratio.num, whole.ratio.den, digits)
+                controller = Plant.from_polynomials(*rounded_parts, None)
+                doubles = Plant(*float_form(controller.ratio), floats="exact")
+                if all(proved_delay(self.plant, x) > target for x in (controller, doubles)):
+                    disk = margins(self.plant, controller, digits=6).disk_margin
+                    if disk is not None and disk.alpha.lo > most * _WORTH_A_DIGIT:
+                        best, most = controller, Fraction(disk.alpha.lo)
+            if most * _WORTH_AN_ORDER > expected:
+                break
+        return best, most
 
     def _split(self, digits: int) -> _Parts:
         if digits not in self._parts:
@@ -215,8 +242,8 @@ def _mirrored(shift: fmpq, parts: _Parts) -> tuple[Design, fmpq] | None:
 
 
 def _from_sections(
-    closed: list[list[float]], free: list[list[float]], unit: fmpq, delay: fmpq, parts: _Parts
-) -> tuple[Design, fmpq] | None:
+    closed: list[list[float]], free: list[list[float]], unit: fmpq, parts: _Parts
+) -> tuple[fmpq_poly, fmpq_poly] | None:
     def product(sections: list[list[float]]) -> fmpq_poly:
         total = UNIT
         for section in sections:
@@ -224,5 +251,4 @@ def _from_sections(
             total *= exact(S / unit) * unit ** exact.degree()
         return total
 
-    placed = designs.placed_design(parts.zeros, parts.poles, product(closed), product(free))
-    return placed and (Design(*placed, delay / 2000), delay * fmpq(997, 1000))
+    return designs.placed_design(parts.zeros, parts.poles, product(closed), product(free))

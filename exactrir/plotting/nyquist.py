@@ -4,11 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from exactrir.delay.limit import DelayLimitResult
-from exactrir.loop_margins.analysis import margins
 from exactrir.loop_margins.result import MarginsResult
-from exactrir.plotting.roots import draw_roots
-from exactrir.plotting.sampling import UNIT_CIRCLE, Array, frequency_range, response_of, roots_of
+from exactrir.plotting.sampling import UNIT_CIRCLE, Array, frequency_range, response_of
 
 _MOST_LABELS = 5
 _MOST_TURNS = 100
@@ -72,11 +69,3 @@ def _along_the_spiral(w: Array, delay: float, crossovers: list[float]) -> Array:
         if crossover > reach:
             parts += [np.array([np.nan]), crossover + np.linspace(-20, 20, 400) / delay]
     return np.concatenate(parts)
-
-
-def draw_delay_limit(figure: Any, result: DelayLimitResult) -> None:
-    """Draw the loop with the controller that was found, or the poles that none can move."""
-    if result.controller is None:
-        draw_roots(figure.subplots(), False, {"poles": roots_of(result.plant.ratio.den)})
-    else:
-        draw_margins(figure, margins(result.plant, result.controller))

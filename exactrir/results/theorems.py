@@ -5,6 +5,7 @@ BOUNDARY_LEMMA = "boundary_lemma"
 SEVERAL_PEAKS = "several_peaks"
 SHARPER_DELAY_BOUND = "sharper_delay_bound"
 BIPROPER_DELAY_BOUND = "biproper_delay_bound"
+EXACT_DELAY_LIMIT = "exact_delay_limit"
 
 
 def theorem_rows(names: tuple[str, ...]) -> list[tuple[str, str]]:

@@ -19,9 +19,11 @@ def poles(plant: Plant) -> str:
 
 
 def zeros(plant: Plant) -> str:
-    """Only finite zeros count, so this is for continuous time."""
-    num = plant.core.num
-    return "the gain is 0" if num.is_zero() else _places(count_roots(num), "zero")
+    """In continuous time only finite zeros count."""
+    num, _, order = plant.core
+    if num.is_zero():
+        return "the gain is 0"
+    return _places(count_roots(num, order if plant.is_discrete else None), "zero")
 
 
 def _delayed_roots(loop: Ratio) -> str:

@@ -15,6 +15,7 @@ class Theorem(StrEnum):
     SEVERAL_PEAKS = "several_peaks"
     SHARPER_DELAY_BOUND = "sharper_delay_bound"
     BIPROPER_DELAY_BOUND = "biproper_delay_bound"
+    EXACT_DELAY_LIMIT = "exact_delay_limit"
 
 
 def in_order(needed: Collection[str]) -> tuple[str, ...]:

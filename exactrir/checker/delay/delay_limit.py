@@ -1,4 +1,4 @@
-"""Certificates of kind `delay-limit`. The theorems are those of Middleton and Miller (2007)."""
+"""Certificates of kind `delay-limit`. The numbered theorems are Middleton and Miller's (2007)."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -12,10 +12,11 @@ from ..core.interval import Interval, lowest, pi, require_number
 from ..core.polynomial import Poly, axis_parts, split_common, squarefree
 from ..core.quadrant import Disc, first_quadrant_roots
 from ..core.roots import Root, positive_roots
-from ..core.systems import System
+from ..core.systems import System, read_delay
 from ..core.theorems import Theorem
-from ..core.values import Value, require_exactly, require_square_root
+from ..core.values import Value, extremum, require_exactly, require_square_root
 from ..frequency.loop import Loop
+from .all_pass import AllPass
 
 STABLE = "stable plant (Theorem 14)"
 ORIGIN = "unstable poles only at the origin (Theorem 13)"
@@ -50,6 +51,7 @@ def verify(certificate: Node) -> Iterator[str]:
         require_exactly(bound, 0)
         _require_verdict(certificate, HIDDEN, False, "pole", "zero", "controller", "achieved")
         yield "no controller stabilises the plant: it has a hidden unstable mode"
+        yield from _limit(certificate, plant, None)
         return
     counts = _distinct_counts(plant.den, proof["poles"])
     if counts.outside == 0 and counts.boundary == (plant.den[0] == 0):
@@ -62,6 +64,58 @@ def verify(certificate: Node) -> Iterator[str]:
     require(loop.is_stable(proof), "controller does not stabilise the plant")
     loop.require_delay_margin(achieved.bounds(), loop.gain_crossovers(proof))
     yield f"the controller stabilises the plant, with a delay margin in {achieved.bounds()}"
+    yield from _limit(certificate, plant, loop)
+
+
+def _limit(certificate: Node, plant: System, loop: Loop | None) -> Iterator[str]:
+    """Each end has a theorem of ours, or follows from the claims that are verified by now."""
+    if certificate["format"].integer() < 3:
+        return
+    proof, limit = certificate["proof"], certificate["limit"].bounds()
+    bound = certificate["upper_bound"].bounds()
+    own = proof["limit"] if "limit" in proof and loop and bound.hi is not None else None
+    above, below = (own and own.optional(end) for end in ("above", "below"))
+    if own and (above or below):
+        all_pass = AllPass(plant, own)
+        yield Theorem.EXACT_DELAY_LIMIT
+    if above and limit.hi is not None:
+        all_pass.require_above(limit.hi, above)
+    else:
+        limit.confirm(_is_at_most(bound.hi, limit.hi))
+    if below and limit.lo is not None:
+        all_pass.require_below(limit.lo, below)
+        # Poles on the axis cap the limit, and the paper's bound has every such cap.
+        limit.confirm(_is_at_most(limit.lo, bound.lo))
+    else:
+        reached = (
+            certificate["achieved"].bounds() if loop and not certificate["tight"].flag() else bound
+        )
+        limit.confirm(_is_at_most(limit.lo, reached.lo))
+    yield f"the supremum of the delay margin over all controllers lies in {limit}"
+    if "target" in certificate["problem"]:
+        yield from _target(certificate, limit, loop)
+
+
+def _is_at_most(first: Fraction | None, second: Fraction | None) -> bool:
+    return second is None or (first is not None and first <= second)
+
+
+def _target(certificate: Node, limit: Bounds, loop: Loop | None) -> Iterator[str]:
+    target, claim = read_delay(certificate["problem"]["target"]), certificate["meets_target"]
+    if loop is None or _is_at_most(limit.hi, target):
+        claim.must_be(False)
+        yield "no controller tolerates the target"
+    elif not _is_at_most(certificate["achieved"].bounds().lo, target):
+        claim.must_be(True)
+        yield "the controller tolerates the target"
+    else:
+        certificate.require_null("meets_target")
+    if loop is None:
+        return certificate.require_null("disk_margin")
+    closed = loop.num_squared + loop.real * 2 + loop.den_squared
+    balance = extremum(closed - loop.real * 4, closed * 4, certificate["proof"]["balance"], 1)[0]
+    require_square_root(alpha := certificate["disk_margin"].bounds(), balance.reciprocal())
+    yield f"the controller's disk margin lies in {alpha}"
 
 
 def _require_verdict(certificate: Node, reason: str, tight: bool, *absent: str) -> None:

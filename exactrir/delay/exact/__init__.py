@@ -1,0 +1,1 @@
+"""The exact delay limit (docs/exact-delay-limit.md). Only `ends` proves anything."""
