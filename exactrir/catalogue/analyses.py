@@ -111,16 +111,7 @@ _MARGINS = Analysis(
         "disk_margin.alpha",
     ),
 )
-_DELAY_BEST_MARGINS = Analysis(
-    "best-margins",
-    "loop_margins.best:best_margins",
-    Subject.PLANT,
-    "PLANT",
-    "Find the best peaks and margins that any controller can reach.",
-    ('"(s - 26)/((s - 6)(s + 1))"', '"1/(z(z - 2))"'),
-    columns=("sensitivity_peak", "gain_ratio", "phase_margin", "disk_margin"),
-)
-_RANGE = Analysis(
+_DELAY_RANGE = Analysis(
     "delay-range",
     "delay.stable_range:delay_range",
     Subject.PLANT,
@@ -154,6 +145,15 @@ _DELAY_LIMIT = Analysis(
     offers_dt=False,
     searches=True,
     columns=("upper_bound", "tight", "achieved", "limit"),
+)
+_BEST_MARGINS = Analysis(
+    "best-margins",
+    "loop_margins.best:best_margins",
+    Subject.PLANT,
+    "PLANT",
+    "Find the best peaks and margins that any controller can reach.",
+    ('"(s - 26)/((s - 6)(s + 1))"', '"1/(z(z - 2))"'),
+    columns=("sensitivity_peak", "gain_ratio", "phase_margin", "disk_margin"),
 )
 _RANGE = Analysis(
     "range",

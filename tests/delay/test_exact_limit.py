@@ -164,11 +164,11 @@ def test_a_target_gives_a_controller_that_can_be_built(text, target, least):
     assert result.meets_target and result.disk_margin > least
     assert result.controller.order <= result.plant.order + 4
     assert all(float(f"{float(c):.5g}") == float(c) for c in result.controller.num)
-    assert_bracket(result)
+    assert_certified(result)
     loop = result.plant.to_control() * result.controller.to_control()
     _, lags, _, _, crossovers, _ = control.stability_margins(loop, returnall=True)
     assert min(np.radians(lags % 360) / crossovers) > target
-    peak = control.norm(control.feedback(1, loop) - 0.5, "inf")
+    peak = max(abs(1 / (1 + loop(1j * np.geomspace(1e-5, 1e6, 20000))) - 0.5))
     assert 1 / peak == pytest.approx(float(result.disk_margin), rel=1e-4)
 
 

@@ -96,7 +96,7 @@ def test_a_false_angle_is_rejected_whatever_the_claims(factor):
     forged = xr.best_margins("(s - 26)/((s - 6)(s + 1))").certificate()
     tangent = forged["proof"]["angle"]["tangent"]
     tangent |= {end: str(Fraction(x) * factor) for end, x in tangent.items()}
-    forged |= dict.fromkeys(xr.BestMarginsResult.claims, {"lo": "0", "hi": "inf"})
+    forged |= {name: {"lo": "0", "hi": "inf"} for name in xr.BestMarginsResult.claims}
     assert "tangents are not proved" in xr.check(forged).failure
 
 

@@ -51,9 +51,9 @@ class AllPass:
             turning = rate * (2 * c.denominator) - square * c.numerator
             require(bool(turning), "the phase delay is constant")
             points: list[Number] = [edge]
-            for x in positive_roots(turning, proof[name]):
-                if _sign(partial(_past, x, edge), delay) <= 0:
-                    points.append(partial(_frequency, x))
+            for root in positive_roots(turning, proof[name]):
+                if _sign(partial(_past, root, edge), delay) <= 0:
+                    points.append(partial(_frequency, root))
             is_inside = all(_sign(partial(_lag, roots, x, c, 0), delay) == side for x in points)
             require(is_inside, f"the phase delay leaves [0, limit.hi] at one of its {name}")
 
