@@ -21,6 +21,7 @@ _SAMPLE = 8 * _POPULATION
 _GENERATIONS = 70
 _RUNS = 3
 _GRID = 120
+_LEAST_DECAY = 1 / 30
 _FREE_DEGREES = (1, 3, 5)
 # Sections stay within this factor, as a logarithm, of the range of the plant's unstable roots.
 _REACH = 9.0
@@ -71,7 +72,9 @@ class _Space:
         self.zeros, self.poles, self.free, self.delay = zeros, poles, free, delay
         # This degree makes the loop biproper, where the best margins are.
         self.degree = len(zeros) + len(poles) + free - 3
-        self.images = _mirror_images(np.concatenate([np.roots(p[::-1]) for p in (zeros, poles)]))
+        roots = np.concatenate([np.roots(p[::-1]) for p in (zeros, poles)])
+        self.images = _mirror_images(roots)
+        self.least_decay = abs(roots[roots != 0]).min(initial=1 / delay) * _LEAST_DECAY
         self.reach = _REACH + abs(self.images).max()
 
     def parts(self, points: Array) -> tuple[Array, Array]:
@@ -116,9 +119,11 @@ class _Space:
         delay = np.where(crosses, lag / frequency, np.inf).min(axis=1)
         score = delay / self.delay - 1
         if (is_met := score > 0).any():
-            score[is_met] = _disk_margins(
-                num[is_met], closed[is_met], points[is_met, : self.degree]
-            )
+            sections = _sections(points[is_met, : self.degree])
+            poles = np.concatenate([_roots(section) for section in sections], axis=1)
+            # The margin alone would be bought with a mode that hardly decays.
+            decay = (abs(poles.real).min(axis=1) / self.least_decay).clip(max=1)
+            score[is_met] = _disk_margins(num[is_met], closed[is_met], abs(poles)) * decay**0.25
         # A gain of 1 at infinity tolerates no delay.
         score = np.where(num[:, -1] < 0.49999, score, -1 - num[:, -1])
         return np.where(np.isfinite(score), score, -np.inf)
@@ -133,9 +138,8 @@ class _Space:
         return _times(known, factor[..., 0])
 
 
-def _disk_margins(num: Array, closed: Array, logarithms: Array) -> Array:
+def _disk_margins(num: Array, closed: Array, sizes: Array) -> Array:
     """Return 1/‖T - 1/2‖, from a grid over the closed loop's poles and each pair's resonance."""
-    sizes = np.concatenate([abs(_roots(section)) for section in _sections(logarithms)], axis=1)
     grid = np.geomspace(sizes.min(axis=1) / 10, sizes.max(axis=1) * 10, _GRID, axis=1)
     s = 1j * np.concatenate([np.zeros((len(num), 1)), grid, sizes], axis=1)
     peak = abs(_at(num, s) / _at(closed, s) - 0.5).max(axis=1)

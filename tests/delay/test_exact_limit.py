@@ -103,7 +103,10 @@ def test_a_skipped_search_gives_a_bracket_and_its_reason():
     [(TWO_POLES, None), ("(s^2 - 3)^2/((s^3 - 2)(s + 1))", None), ("1/(s(s - 1))", 3)],
 )
 def test_forgeries_are_rejected(text, target):
-    assert_forgeries_rejected(xr.delay_limit(text, target), xr.delay_limit("7/(s - 3)", target))
+    # With no bottom, Theorem B holds without the factor 1 - εs too.
+    still_true = ["proof: limit: below: roots: emptied"] * (target is not None)
+    result, other = (xr.delay_limit(plant, target) for plant in (text, "7/(s - 3)"))
+    assert_forgeries_rejected(result, other, still_true)
 
 
 def _point(real, imaginary="0"):

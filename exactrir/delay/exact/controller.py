@@ -5,6 +5,7 @@ Nothing here is trusted. The proof's small parameters shrink as the digits rise,
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import prod
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
@@ -21,7 +22,7 @@ _MOST_LOSS = fmpq(1, 10)
 
 def near_limit(ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, digits: int) -> Design:
     """Design for a delay margin above `goal`, which is below the limit."""
-    caution = fmpq(1, 2) ** (digits // 5)
+    caution = fmpq(16, digits**2)
     with ctx.workprec(bits_for(digits) + ends.poles.bits + 64):
         axis = [
             (x, k, modes is poles) for modes in (poles, zeros) for x, k in modes.on_axis(digits)
@@ -36,8 +37,9 @@ def near_limit(ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, digits: int) 
         if not axis:
             return design
         sizes = [1 / goal, *(x for x, _, _ in axis if x), *(abs(x.real) for x in ends.fixed)]
+        gaps = [b - a for a, b in pairwise(sorted(x for x, _, _ in axis)) if a < b]
         for frequency, count, is_pole in axis:
-            s, width = acb(0, frequency), min(sizes)
+            s, width = acb(0, frequency), min(sizes + gaps)
             value = acb_poly(design.num * unstable[0])(s) / acb_poly(design.den * unstable[1])(s)
             for zero, pole in _steps(value, arb(frequency * goal), is_pole):
                 width = short(width * clearance * caution)
