@@ -33,6 +33,7 @@ def samples():
         *map(xr.margins, ("2/(s + 1)^3", "exp(-s)/s", LURE)),
         *map(xr.delay_range, ("1/s", "s/(s^2 + s + 1)")),
         xr.delay_limit("(s - 2)/((s - 1)(s + 1))"),
+        xr.best_margins("(s - 2)/((s - 1)(s + 1))"),
         xr.rir(g, slack="0.5"),
         xr.rir("1/(s^2 - 3s + 2)", max_order=1),
         xr.change_rates(g, 1),

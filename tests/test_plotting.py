@@ -29,6 +29,8 @@ from tests.support.cli import run
         "margins 1/(z-1)",
         "delay-limit 1/(s-1)",
         "delay-limit (s-1)/((s-1)(s+1))",
+        "delay-limit 1/((s-1)(s^2+100))",
+        "delay-limit 1/(s^2+1)",
         "phase-limit 2/7",
         "zames-falb 0.1z/(z-0.9)^2",
         "zames-falb 1",

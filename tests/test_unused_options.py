@@ -14,7 +14,7 @@ G = "0.1z/(z - 0.9)^2"
 @pytest.mark.parametrize(
     ("analysis", "arguments", "options"),
     [
-        (xr.delay_limit, ["1/(s + 1)"], {"target": 5, "effort": 2}),
+        (xr.delay_limit, ["1/(s + 1)"], {"effort": 2}),
         (xr.delay_limit, ["(s - 1)/((s - 1)(s + 1))"], {"effort": 2}),
         (xr.delay_limit, ["1/s"], {"effort": 2}),
         (xr.delay_limit, ["1/(s - 1)"], {"effort": 2}),
@@ -70,7 +70,7 @@ def test_an_option_that_counts_is_silent(analysis, arguments, options):
 
 def test_the_row_does_not_follow_the_plant_to_another_analysis():
     with pytest.warns(xr.InputWarning):
-        result = xr.delay_limit("1/(s + 1)", 5)
+        result = xr.delay_limit("1/(s + 1)", effort=5)
     assert "no effect" not in str(xr.margins(result.plant))
 
 
@@ -80,7 +80,7 @@ def test_the_row_does_not_follow_the_plant_to_another_analysis():
         (["zames-falb", G, "--slope", "5", "--multiplier", '{"1": 0.9}'], ["--max-taps", "0"]),
         (["phase-limit", "sqrt(2)/2", "--within", "0.01"], ["--odd"]),
         (["phase-limit", "2/7"], ["--digits", "30"]),
-        (["delay-limit", "1/(s + 1)"], ["--target", "3"]),
+        (["delay-limit", "1/(s + 1)"], ["--effort", "3"]),
     ],
 )
 def test_the_command_says_so_too(command, option):

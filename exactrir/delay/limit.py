@@ -95,11 +95,10 @@ def delay_limit(
     limit = _limit(bound, ends, achieved)
     disk = None if loop is None or wanted is None else loop.disk_margin
     why = _NO_SEARCH.get(bound.reason)
-    unused = no_effect(why, target=wanted is not None and bound.reason is Reason.STABLE)
     if why is None and (ends is None or bound.tight) and (wanted is None or wanted >= limit.hi):
         why = "the limit and the controller come from formulas, with no search"
     # An effort of 0 asks for no search, and gets none.
-    unused += no_effect(why, effort=effort > DEFAULT_EFFORT)
+    unused = no_effect(why, effort=effort > DEFAULT_EFFORT)
     return DelayLimitResult(
         g,
         *bound,

@@ -123,7 +123,8 @@ class _Space:
             poles = np.concatenate([_roots(section) for section in sections], axis=1)
             # The margin alone would be bought with a mode that hardly decays.
             decay = (abs(poles.real).min(axis=1) / self.least_decay).clip(max=1)
-            score[is_met] = _disk_margins(num[is_met], closed[is_met], abs(poles)) * decay**0.25
+            sizes = abs(poles).clip(1e-100)
+            score[is_met] = _disk_margins(num[is_met], closed[is_met], sizes) * decay**0.25
         # A gain of 1 at infinity tolerates no delay.
         score = np.where(num[:, -1] < 0.49999, score, -1 - num[:, -1])
         return np.where(np.isfinite(score), score, -np.inf)

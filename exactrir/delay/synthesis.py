@@ -94,13 +94,18 @@ class Synthesis:
     _parts: dict[int, _Parts] = field(default_factory=dict)
 
     def approach(self, ends: Ends, goal: fmpq) -> Plant:
-        """Return the controller of Theorem B for a goal below the limit."""
+        """Return the controller of Theorem B for a goal below the limit, or else the best tried."""
 
-        def design(parts: _Parts) -> tuple[Design, fmpq]:
-            return near_limit(ends, self.zeros, self.poles, goal, parts.digits), goal
+        def design(caution: fmpq, parts: _Parts) -> tuple[Design, fmpq]:
+            return near_limit(ends, self.zeros, self.poles, goal, caution, parts.digits), goal
 
-        self._realise(design, _precisions()[1:])
-        return self._result(goal)
+        with suppress(InputError):  # It outgrew the limits.
+            for digits in _precisions()[1:]:
+                # More caution needs more digits, so either may be what is lacking.
+                for caution in (fmpq(1, digits), fmpq(1, 4 * digits * 2 ** (digits // 6))):
+                    if self._delay < goal:
+                        self._realise(partial(design, caution), [digits])
+        return self._best or self.placed()
 
     def placed(self) -> Plant:
         """Return a controller by pole placement, which needs no search and always stabilises."""
@@ -110,10 +115,7 @@ class Synthesis:
         precisions = [d for d in _precisions() if digits <= d <= 3 * digits + 16]
         for shift in (least / 128, largest / 8, largest):
             self._realise(partial(_mirrored, shift), precisions)
-        return self._result(fmpq(0))
-
-    def _result(self, goal: fmpq) -> Plant:
-        if self._best is None or self._delay < goal:
+        if self._best is None:
             raise InputError(_TOO_LONG)
         return self._best
 

@@ -75,9 +75,9 @@ class BestMarginsResult(Result):
             ("widest gain ratio", with_decibels(ratio)),
             ("largest phase margin", f"{phase}°"),
             ("largest disk margin", f"α = {describe(disk)}"),
-            ("each alone", "controllers come as near as one likes to each, but not to all at once"),
+            ("each alone", "controllers come as near as one likes to each, if not to all at once"),
         ]
-        return Report(f"No controller has a sensitivity peak below {describe(s)}.", rows)
+        return Report(f"The least sensitivity peak over all controllers is {describe(s)}.", rows)
 
 
 def best_margins(plant: object, *, digits: int = DEFAULT_DIGITS) -> BestMarginsResult:

@@ -87,6 +87,7 @@ CASES = {
     "range": ("K/s", ["--of", "closed-loop"], lambda: xr.parameter_range("K/s", of="closed-loop")),
     "robust-stability": ([1, [1, 2]], ["--dt", "1"], lambda: xr.robust_stability("z + [1, 2]")),
     "delay-limit": ("1/(s-1)", ["--effort", "0"], lambda: xr.delay_limit("1/(s-1)", effort=0)),
+    "best-margins": ("1/(z-2)", [], lambda: xr.best_margins("1/(z-2)")),
     "phase-limit": ({"frequency": "2/7"}, ["--odd"], lambda: xr.phase_limit("2/7", True)),
     "zames-falb": (
         {"plant": LURE, "max-taps": 2, "gap": 0.5},

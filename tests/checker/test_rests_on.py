@@ -16,12 +16,13 @@ from tests.support.cli import run
 from tests.support.forgery import assert_forgeries_rejected
 
 ROOT = Path(__file__).parents[2]
-FLAT, LEMMA, PEAKS, SHARPER, BIPROPER = NAMES = (
+FLAT, LEMMA, PEAKS, SHARPER, BIPROPER, EXACT = NAMES = (
     "flat_solutions",
     "boundary_lemma",
     "several_peaks",
     "sharper_delay_bound",
     "biproper_delay_bound",
+    "exact_delay_limit",
 )
 CASES = {
     ("rir", "1/(s^2 - s + 1)"): (),
@@ -85,14 +86,14 @@ def test_the_field_cannot_be_forged(case):
     for version in (1, 2, 4):
         assert not xr.check(certificate | {"format": version})
     lowered = without(certificate, "rests_on") | {"format": 2 if case[0] == "rir" else 1}
+    lowered.pop("limit", None)
     assert xr.check(lowered).rests_on == CASES[case]
 
 
 @pytest.mark.parametrize("plant", ["1/(s^2 - s + 1)", "1/(s + 1)"])
-@pytest.mark.parametrize(("kind", "version"), [("rir", 2), ("delay-limit", 1)])
-def test_a_certificate_with_nothing_new_keeps_its_format(kind, version, plant):
-    certificate = answer(kind, plant).certificate()
-    assert certificate["format"] == version
+def test_a_certificate_with_nothing_new_keeps_its_format(plant):
+    certificate = answer("rir", plant).certificate()
+    assert certificate["format"] == 2
     for field in ({}, {"rests_on": []}, {"rests_on": [FLAT]}):
         assert not xr.check(certificate | field | {"format": 3})
         assert bool(xr.check(certificate | field)) == (not field)
@@ -109,6 +110,8 @@ def test_a_certificate_with_nothing_new_keeps_its_format(kind, version, plant):
         ("format-3/flat-solutions", (FLAT,)),
         ("format-3/real-axis-points", ()),
         ("format-3/sharper-delay-bound", (SHARPER, BIPROPER)),
+        ("format-3/exact-delay-limit", (EXACT,)),
+        ("format-3/best-margins", ()),
     ],
 )
 def test_saved_certificates(name, names):

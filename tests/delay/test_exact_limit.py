@@ -73,6 +73,9 @@ def test_many_digits_agree_with_a_closed_form():
         "(s - 1.000001)/((s - 1)(s - 2))",
         "1/((s - 1e-6)(s - 1e6))",
         "1/(s - 1)^6",
+        "(s - 0.1)/(s^2 + 1)",
+        "1/((s^2 - 0.0001s + 5)(s - 1))",
+        "1/((s^2 - 1e-6s + 9)(s - 1)^2)",
     ],
 )
 def test_the_hard_cases_close(text):
@@ -179,6 +182,8 @@ def test_a_target_gives_a_controller_that_can_be_built(text, target, least):
     ("text", "target", "answer", "words"),
     [
         ("1/(s - 1)", "2", False, "2 is impossible"),
+        ("1/(s^2 + 1)", "6.283185", True, "is met"),
+        ("1/(s^2 + 1)", "1e-30", True, "is met"),
         (TWO_POLES, "0.646", False, "is impossible"),
         (TWO_POLES, "0.6451", True, "found no short controller"),
         (TWO_POLES, "0.64516840512571511", None, "is undecided"),

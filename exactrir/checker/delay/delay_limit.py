@@ -1,6 +1,6 @@
 """Certificates of kind `delay-limit`. The numbered theorems are Middleton and Miller's (2007)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from fractions import Fraction
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
@@ -47,53 +47,54 @@ def verify(certificate: Node) -> Iterator[str]:
     if not problem["dt"].is_null():
         raise Malformed("problem.dt must be null")
     plant, bound = System.read(problem, None), certificate["upper_bound"].bounds()
+    # The earlier formats have the paper's bound alone.
+    has_limit = certificate["format"].integer() >= 3
+    limit, loop, least = certificate["limit"].bounds() if has_limit else bound, None, None
     if plant.hidden_modes(proof["hidden"]):
         require_exactly(bound, 0)
+        require_exactly(limit, 0)
         _require_verdict(certificate, HIDDEN, False, "pole", "zero", "controller", "achieved")
         yield "no controller stabilises the plant: it has a hidden unstable mode"
-        yield from _limit(certificate, plant, None)
-        return
-    counts = _distinct_counts(plant.den, proof["poles"])
-    if counts.outside == 0 and counts.boundary == (plant.den[0] == 0):
-        require_exactly(bound, None)
-        _require_verdict(certificate, STABLE if counts.stable else ORIGIN, True, "pole", "zero")
-        yield "the plant has no nonzero unstable pole, so controllers reach any delay margin"
     else:
-        yield from _finite_limit(certificate, plant, counts)
-    loop, achieved = Loop.read(problem, certificate["controller"], None), certificate["achieved"]
-    require(loop.is_stable(proof), "controller does not stabilise the plant")
-    loop.require_delay_margin(achieved.bounds(), loop.gain_crossovers(proof))
-    yield f"the controller stabilises the plant, with a delay margin in {achieved.bounds()}"
-    yield from _limit(certificate, plant, loop)
+        counts = _distinct_counts(plant.den, proof["poles"])
+        if counts.outside == 0 and counts.boundary == (plant.den[0] == 0):
+            require_exactly(bound, None)
+            require_exactly(limit, None)
+            _require_verdict(certificate, STABLE if counts.stable else ORIGIN, True, "pole", "zero")
+            yield "the plant has no nonzero unstable pole, so controllers reach any delay margin"
+        else:
+            least = yield from _finite_limit(certificate, plant, counts)
+        loop, achieved = (
+            Loop.read(problem, certificate["controller"], None),
+            certificate["achieved"],
+        )
+        require(loop.is_stable(proof), "controller does not stabilise the plant")
+        loop.require_delay_margin(achieved.bounds(), loop.gain_crossovers(proof))
+        yield f"the controller stabilises the plant, with a delay margin in {achieved.bounds()}"
+    if has_limit and least is not None:
+        yield from _limit(certificate, plant, limit, least)
+    if has_limit and "target" in problem:
+        yield from _target(certificate, limit, loop)
 
 
-def _limit(certificate: Node, plant: System, loop: Loop | None) -> Iterator[str]:
-    """Each end has a theorem of ours, or follows from the claims that are verified by now."""
-    if certificate["format"].integer() < 3:
-        return
-    proof, limit = certificate["proof"], certificate["limit"].bounds()
-    bound = certificate["upper_bound"].bounds()
-    own = proof["limit"] if "limit" in proof and loop and bound.hi is not None else None
+def _limit(
+    certificate: Node, plant: System, limit: Bounds, least: Callable[[int], Interval]
+) -> Iterator[str]:
+    """Each end has a theorem of ours, or follows from the paper's bound or the controller."""
+    own = certificate["proof"].optional("limit")
     above, below = (own and own.optional(end) for end in ("above", "below"))
     if own and (above or below):
         all_pass = AllPass(plant, own)
         yield Theorem.EXACT_DELAY_LIMIT
-    if above and limit.hi is not None:
-        all_pass.require_above(limit.hi, above)
-    else:
-        limit.confirm(_is_at_most(bound.hi, limit.hi))
-    if below and limit.lo is not None:
-        all_pass.require_below(limit.lo, below)
-        # Poles on the axis cap the limit, and the paper's bound has every such cap.
-        limit.confirm(_is_at_most(limit.lo, bound.lo))
-    else:
-        reached = (
-            certificate["achieved"].bounds() if loop and not certificate["tight"].flag() else bound
-        )
-        limit.confirm(_is_at_most(limit.lo, reached.lo))
+    # Poles on the axis cap the limit, and the paper's bound has every such cap.
+    require_number(limit._replace(hi=None) if above else limit, least)
+    if above:
+        all_pass.require_above(certificate["limit"]["hi"].rational(), above)
+    if below:
+        all_pass.require_below(certificate["limit"]["lo"].rational(), below)
+    elif not certificate["tight"].flag():
+        limit.confirm(_is_at_most(limit.lo, certificate["achieved"].bounds().lo))
     yield f"the supremum of the delay margin over all controllers lies in {limit}"
-    if "target" in certificate["problem"]:
-        yield from _target(certificate, limit, loop)
 
 
 def _is_at_most(first: Fraction | None, second: Fraction | None) -> bool:
@@ -129,7 +130,10 @@ def _distinct_counts(p: Poly, proof: Node) -> Counts:
     return count_roots(distinct, distinct.degree, proof)
 
 
-def _finite_limit(certificate: Node, plant: System, counts: Counts) -> Iterator[str]:
+def _finite_limit(
+    certificate: Node, plant: System, counts: Counts
+) -> Generator[str, None, Callable[[int], Interval]]:
+    """Verify the paper's bound, and return what encloses it."""
     proof, bound = certificate["proof"], certificate["upper_bound"].bounds()
     on_axis = split_common(*axis_parts(plant.den))[0]
     poles = positive_roots(plant.den, proof["real_poles"])
@@ -166,7 +170,10 @@ def _finite_limit(certificate: Node, plant: System, counts: Counts) -> Iterator[
     tight = cases.get(binding.reason) == shape
     tight = tight and all(x.multiplicity_in(p) == 1 for found, p in roots for x in found)
     _require_verdict(certificate, binding.reason, tight)
-    yield "controllers come arbitrarily close to it" if tight else "it is not known to be tight"
+    yield (
+        "controllers come arbitrarily close to it" if tight else "the paper does not prove it tight"
+    )
+    return least
 
 
 def _is_twice(certificate: Node) -> bool:

@@ -1,7 +1,7 @@
 """The loop of Theorem B, with the steps that give it the plant's roots on the axis.
 
-Nothing here is trusted. The proof's small parameters shrink as the digits rise, until
-`synthesis` proves the delay margin.
+Nothing here is trusted. The proof's small parameters shrink with `caution`, which `synthesis`
+lowers until it proves the delay margin.
 """
 
 from collections.abc import Iterator
@@ -20,9 +20,10 @@ from exactrir.delay.modes import Modes
 _MOST_LOSS = fmpq(1, 10)
 
 
-def near_limit(ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, digits: int) -> Design:
+def near_limit(
+    ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, caution: fmpq, digits: int
+) -> Design:
     """Design for a delay margin above `goal`, which is below the limit."""
-    caution = fmpq(16, digits**2)
     with ctx.workprec(bits_for(digits) + ends.poles.bits + 64):
         axis = [
             (x, k, modes is poles) for modes in (poles, zeros) for x, k in modes.on_axis(digits)
@@ -37,6 +38,8 @@ def near_limit(ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, digits: int) 
         if not axis:
             return design
         sizes = [1 / goal, *(x for x, _, _ in axis if x), *(abs(x.real) for x in ends.fixed)]
+        top = max((x for x, _, is_pole in axis if is_pole), default=fmpq(0))
+        clearance = min(clearance, midpoint(2 * arb.pi() - goal * top) * 8)
         gaps = [b - a for a, b in pairwise(sorted(x for x, _, _ in axis)) if a < b]
         for frequency, count, is_pole in axis:
             s, width = acb(0, frequency), min(sizes + gaps)
@@ -54,7 +57,7 @@ def near_limit(ends: Ends, zeros: Modes, poles: Modes, goal: fmpq, digits: int) 
 def _alternating(
     ends: Ends, optimum: Optimum, goal: fmpq, caution: fmpq, digits: int
 ) -> tuple[Design, fmpq]:
-    """Return L = -(1 + ηh)/Δ, and η, which is how far |L| keeps from 1."""
+    """Return L = -(1 + ηh)/Δ, and about how far |L| keeps from 1."""
     room = short(min(optimum.delay - goal, optimum.delay * _MOST_LOSS) / 4)
     roots = [Spot(*(round_to_digits(x, digits) for x in spot)) for spot in optimum.roots]
     # The factor 1 - εs makes the bottoms strict.
@@ -66,14 +69,18 @@ def _alternating(
         for x in crossings
     ]
     size = sum((abs(c) / x for c, x in zip(residues, crossings, strict=True)), fmpq(1))
-    eta = short(room * crossings[0] * caution * 4 / size)
+    # |L|² - 1 = η(2 Re h + η|h|²) must keep the sign of Re h between the crossings.
+    middles = [a * b for a, b in pairwise(crossings)]
+    depths = (prod(abs(x - y * y) / (x + y * y) for y in crossings) for x in middles)
+    depth = min(depths, default=fmpq(1))
+    eta = short(min(room * crossings[0] * 4, depth / size) * caution / size)
     below = prod((S + x for x in crossings), start=UNIT)
     h = sum((c * (below // (S + x)) for c, x in zip(residues, crossings, strict=True)), -below)
     r = with_roots(roots)
     num = -(below + eta * h) * r * with_roots(ends.poles.spots)(-S)
     den = below * r(-S) * with_roots(ends.zeros.spots)(-S)
-    roll_off = midpoint(arb(eta * caution).sqrt()) / crossings[-1]
-    return Design(num, den, short(min(room / 4, roll_off))), eta
+    roll_off = midpoint(arb(eta * depth * caution).sqrt()) / crossings[-1]
+    return Design(num, den, short(min(room / 4, roll_off))), eta * depth
 
 
 def _first_crossing(ends: Ends, optimum: Optimum, room: fmpq) -> fmpq:

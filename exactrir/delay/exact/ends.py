@@ -81,7 +81,8 @@ def ends_of(num: fmpz_poly, den: fmpz_poly, digits: int, effort: int, progress: 
     """Return what could be proved, leaving the plant's roots on the axis aside."""
     if not count_roots(den).outside:
         poles, zeros = (RightRoots.of(p, ROUGH_ACCURACY) for p in (den, num))
-        return Ends(poles, zeros, fmpq(0))
+        # With no touch, any slack that covers the zeros will do.
+        return Ends(poles, zeros, round_to_digits(_drift(zeros) * 2**20, 1, 1))
     accuracy, spare = bits_for(digits) + 16, _spare_bits(num, den)
     poles, zeros = (RightRoots.of(p, accuracy + spare) for p in (den, num))
     search, failure = Search(poles.spots, zeros.spots, spare), None
@@ -119,9 +120,9 @@ def _moved(found: Optimum, room: fmpq, digits: int, bits: int) -> Optimum:
     return Optimum(delay, [*roots, Spot(-1 / room, fmpq(0))], touches)
 
 
-def _drift(roots: RightRoots) -> arb:
+def _drift(roots: RightRoots) -> fmpq:
     """Bound how far the spots move the phase delay: 2ρ/(a(a - ρ)) for a root within ρ of one."""
-    return arb(sum((4 * x.roots / x.real for x in roots.spots), fmpq()) / 2**roots.bits)
+    return sum((4 * x.roots / x.real for x in roots.spots), fmpq()) / fmpq(2) ** roots.bits
 
 
 def _spare_bits(num: fmpz_poly, den: fmpz_poly) -> int:
