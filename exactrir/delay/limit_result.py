@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, ctx
 
@@ -57,6 +58,12 @@ class DelayLimitResult(Result):
     target: Fraction | None = None
     disk_margin: Enclosure | None = None
     _ends: Ends | None = field(default=None, repr=False, compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier release's pickle has only the bracket of its controller and the paper."""
+        bound, is_tight = state["upper_bound"], state["tight"] or state["achieved"] is None
+        limit = bound if is_tight else Enclosure(state["achieved"].lo, bound.hi)
+        vars(self).update({"limit": limit} | state)
 
     @property
     def meets_target(self) -> bool | None:
