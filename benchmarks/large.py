@@ -54,7 +54,7 @@ def speed_cell(make, states):
     for seed in range(MODELS):
         system = make(states, seed)
         (mine, found), (theirs, peer) = timed(our_norm, system), timed(control.linfnorm, system)
-        assert abs(peer[0] / found[0][0] - 1) < 1e-6
+        assert abs(peer[0] / found[0] - 1) < 1e-6
         times.append((mine, mine / theirs))
     seconds, ratios = zip(*times, strict=True)
     return (
