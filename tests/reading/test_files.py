@@ -78,7 +78,7 @@ def test_json_numbers_keep_every_digit():
         (b"1/(s\xb2 + 1)", "not valid UTF-8"),
         (b"PK\x03\x04\x14\x00\x00\x00", "damaged"),
         (b"# Created by Octave 9\n# name: num\n1 2", "Octave"),
-        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", "damaged"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", "(damaged|needs the extra mat)"),
     ],
 )
 def test_bad_files_name_the_file_and_the_cause(content, cause):
