@@ -14,7 +14,7 @@ from ..core.quadrant import Disc, first_quadrant_roots
 from ..core.roots import Root, positive_roots
 from ..core.systems import System, read_delay
 from ..core.theorems import Theorem
-from ..core.values import Value, extremum, require_exactly, require_square_root
+from ..core.values import Value, require_exactly, require_square_root
 from ..frequency.loop import Loop
 from .all_pass import AllPass
 
@@ -113,9 +113,7 @@ def _target(certificate: Node, limit: Bounds, loop: Loop | None) -> Iterator[str
         certificate.require_null("meets_target")
     if loop is None:
         return certificate.require_null("disk_margin")
-    closed = loop.num_squared + loop.real * 2 + loop.den_squared
-    balance = extremum(closed - loop.real * 4, closed * 4, certificate["proof"]["balance"], 1)[0]
-    require_square_root(alpha := certificate["disk_margin"].bounds(), balance.reciprocal())
+    loop.require_alpha(alpha := certificate["disk_margin"].bounds(), certificate["proof"])
     yield f"the controller's disk margin lies in {alpha}"
 
 

@@ -8,7 +8,7 @@ from ..core.interval import Interval, angle, lowest, pi, require_number
 from ..core.polynomial import ONE, Poly, axis_parts, sign, squared_modulus
 from ..core.roots import Root, real_roots
 from ..core.systems import System, frequency_interval, read_ratio
-from ..core.values import Point, Value, require_exactly
+from ..core.values import Point, Value, extremum, require_exactly, require_square_root
 
 
 class Loop:
@@ -49,6 +49,12 @@ class Loop:
         # A degree that is lost in z is a root at s = 1.
         lost = 0 if self.dt is None else Root.rational(1).multiplicity_in(characteristic)
         return counts.stable, counts.outside - lost
+
+    def require_alpha(self, claim: Bounds, proof: Node) -> None:
+        """Require that an enclosure holds the disk margin 1/‖S - 1/2‖ of a stable loop."""
+        closed = self.num_squared + self.real * 2 + self.den_squared
+        balance = extremum(closed - self.real * 4, closed * 4, proof["balance"], 1)[0]
+        require_square_root(claim, balance.reciprocal())
 
     def gain_crossovers(self, proof: Node) -> list[Point] | None:
         if not self.excess:

@@ -98,8 +98,7 @@ def _peaks(certificate: Node, loop: Loop) -> Iterator[str]:
     peak = certificate["complementary_peak"].bounds()
     require_square_root(peak, extremum(loop.num_squared, closed, proof["complement"], 1)[0])
     yield f"the peak of T lies in {peak}"
-    balance = extremum(closed - loop.real * 4, closed * 4, proof["balance"], 1)[0]
-    require_square_root(certificate["disk_margin"]["alpha"].bounds(), balance.reciprocal())
+    loop.require_alpha(certificate["disk_margin"]["alpha"].bounds(), proof)
     yield require_disk(certificate["disk_margin"])
 
 
