@@ -89,7 +89,7 @@ def delay_limit(
         raise InputError(f"the order is past the delay limit's own limit of {MAX_ORDER}")
     # The search's own systems take none of the plant's notes.
     bare = g.with_origin(NO_ORIGIN)
-    bound, ends, controller = _bracket(bare, wanted, effort, digits, progress)
+    bound, ends, controller, is_robust = _bracket(bare, wanted, effort, digits, progress)
     loop = None if controller is None else margins(bare * controller, digits=digits)
     achieved = None if loop is None else loop.delay_margin
     limit = _limit(bound, ends, achieved)
@@ -110,18 +110,19 @@ def delay_limit(
         target=wanted,
         disk_margin=None if disk is None else disk.alpha,
         _ends=_needed(ends, bound, limit),
+        _is_robust=is_robust,
     )
 
 
 def _bracket(
     plant: Plant, target: Fraction | None, effort: int, digits: int, progress: Progress
-) -> tuple[Limit, Ends | None, Plant | None]:
-    """Return the paper's bound, what Theorems A and B prove, and a controller."""
+) -> tuple[Limit, Ends | None, Plant | None, bool]:
+    """Return the paper's bound, both ends, a controller, and whether that is fit to be built."""
     if plant.hidden_modes:
-        return Limit(Enclosure.between(0, 0), False, Reason.HIDDEN), None, None
+        return Limit(Enclosure.between(0, 0), False, Reason.HIDDEN), None, None, False
     zeros, poles = map(Modes, plant.integer_form)
     if poles.unstable_count == 0:
-        return Limit(INFINITE, True, Reason.STABLE), None, Plant(0)
+        return Limit(INFINITE, True, Reason.STABLE), None, Plant(0), True
     if plant.order + poles.unstable_count + zeros.unstable_count > MAX_SIZE:
         raise InputError(
             "the order plus the number of unstable poles and zeros is past "
@@ -131,19 +132,20 @@ def _bracket(
     if poles.unstable_count == zero_root_count(poles.poly):
         robust = target and synthesis.robust(to_fmpq(target), effort)
         controller = robust or integrator_controller(plant, target or DEFAULT_TARGET, progress)
-        return Limit(INFINITE, True, Reason.ORIGIN), None, controller
+        return Limit(INFINITE, True, Reason.ORIGIN), None, controller, bool(robust)
     bound = least_bound(poles, zeros, digits)
     ends = ends_of(zeros.poly, poles.poly, max(digits, DEFAULT_DIGITS), effort, progress)
     # The design must not depend on how few digits the caller asked for.
-    lo, hi = _proved_ends(least_bound(poles, zeros, DEFAULT_DIGITS), ends)
+    usual = bound if digits == DEFAULT_DIGITS else least_bound(poles, zeros, DEFAULT_DIGITS)
+    lo, hi = _proved_ends(usual, ends)
     if target is not None and target < hi and (robust := synthesis.robust(to_fmpq(target), effort)):
-        return bound, ends, robust
+        return bound, ends, robust, True
     if not lo:
-        return bound, ends, synthesis.placed()
+        return bound, ends, synthesis.placed(), False
     goal = round_to_digits(PROMISED_SHARE * to_fmpq(min(hi, lo / _NEAR)), 6, 1)
     if target is not None and target < lo * _NEAR:
         goal = max(goal, to_fmpq(target))
-    return bound, ends, synthesis.approach(ends, goal)
+    return bound, ends, synthesis.approach(ends, goal), False
 
 
 def _proved_ends(bound: Limit, ends: Ends) -> tuple[Fraction, Fraction]:

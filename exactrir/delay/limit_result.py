@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from flint import arb, ctx
 
@@ -13,7 +13,7 @@ from exactrir.algebra.enclosure import Enclosure
 from exactrir.algebra.extremum import maximum
 from exactrir.algebra.half_plane import count_proof
 from exactrir.algebra.polynomials import rational_polynomial
-from exactrir.algebra.rationals import decimal_text, round_to_digits, to_fmpq
+from exactrir.algebra.rationals import decimal_text
 from exactrir.delay.bounds import Pole, Reason, pole_hints
 from exactrir.delay.exact.ends import Ends
 from exactrir.delay.exact.phase import lag
@@ -54,16 +54,23 @@ class DelayLimitResult(Result):
     _unused: tuple[Note, ...] = field(default=(), repr=False, compare=False)
 
     _: KW_ONLY
-    limit: Enclosure
+    limit: Enclosure = field(default=cast(Enclosure, None))
     target: Fraction | None = None
     disk_margin: Enclosure | None = None
     _ends: Ends | None = field(default=None, repr=False, compare=False)
+    _is_robust: bool = field(default=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        """A caller or a pickle of an earlier release gives only the controller and the bound."""
+        if self.limit is None:
+            bound = self.upper_bound
+            if not self.tight and self.achieved is not None:
+                bound = Enclosure(self.achieved.lo, bound.hi)
+            object.__setattr__(self, "limit", bound)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """An earlier release's pickle has only the bracket of its controller and the paper."""
-        bound, is_tight = state["upper_bound"], state["tight"] or state["achieved"] is None
-        limit = bound if is_tight else Enclosure(state["achieved"].lo, bound.hi)
-        vars(self).update({"limit": limit} | state)
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def meets_target(self) -> bool | None:
@@ -148,7 +155,7 @@ class DelayLimitResult(Result):
         rows += [*theorems.theorem_rows(self.rests_on), *self._unused]
         if self.controller is None or self.achieved is None:
             return Report("No controller stabilises the plant.", rows)
-        rows += self._target_rows(self.controller)
+        rows += self._target_rows()
         rows += [("controller", abridged(str(self.controller))), ("achieved", str(self.achieved))]
         if self.disk_margin is not None:
             rows.append(("disk margin", f"α = {self.disk_margin}"))
@@ -174,7 +181,7 @@ class DelayLimitResult(Result):
         is_near = self.limit.lo >= self.upper_bound.lo * (1 - Fraction(1, 10**self.digits))
         return [*rows, ("tight", "to the digits shown" if is_near else "not known")]
 
-    def _target_rows(self, controller: Plant) -> list[Note]:
+    def _target_rows(self) -> list[Note]:
         if self.target is None:
             return []
         text = {
@@ -182,15 +189,9 @@ class DelayLimitResult(Result):
             False: "is impossible: no controller tolerates that delay",
             None: "is undecided: no controller that was found tolerates it",
         }[self.meets_target]
-        if self.meets_target and not _is_practical(controller, self.plant):
+        if self.meets_target and not self._is_robust:
             text += ", but the search found no short controller of low order; use this one exactly"
         return [("target", f"{decimal_text(self.target)} {text}")]
-
-
-def _is_practical(controller: Plant, plant: Plant) -> bool:
-    coefficients = map(to_fmpq, (*controller.num, *controller.den))
-    is_short = all(round_to_digits(x, 15) == x for x in coefficients)
-    return is_short and controller.order <= plant.order + 4
 
 
 def _pole_text(pole: Pole) -> str:

@@ -202,3 +202,16 @@ def test_the_figure_marks_the_touches(tmp_path):
     assert (len(tops.get_xdata()), len(bottoms.get_xdata())) == (2, 1)
     assert min(curve.get_ydata()) == pytest.approx(0, abs=1e-9)
     assert max(curve.get_ydata()) == pytest.approx(float(result.limit))
+
+
+def test_a_short_controller_that_was_not_proved_as_doubles_says_so():
+    assert "use this one exactly" in str(xr.delay_limit("1/(s - 1)", 1, effort=0))
+    assert "use this one exactly" not in str(xr.delay_limit("1/(s - 1)", 1))
+
+
+def test_the_released_constructor_still_builds_a_result():
+    found = xr.delay_limit(TWO_POLES)
+    released = [getattr(found, name) for name in ("plant", *found.claims[1:], "digits")]
+    rebuilt = xr.DelayLimitResult(*released)
+    assert (rebuilt.limit.lo, rebuilt.limit.hi) == (found.achieved.lo, 1)
+    assert_certified(rebuilt)
